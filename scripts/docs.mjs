@@ -2,8 +2,7 @@
 // Usage: docs.mjs [--check] [PAGE...]
 //
 // A `console` block is rerun if the line above it is `<!-- run in fixtures/NAME -->`. Its `$ ` lines run one after
-// another in a copy of that folder, with `composenv` on the path. Where make is missing, a block that runs it is left
-// as it is, with a notice.
+// another in a copy of that folder, with `composenv` on the path.
 import { spawnSync } from "node:child_process";
 import {
   cpSync,
@@ -41,12 +40,6 @@ function transcript(fixture, block, more = {}) {
   }
 }
 
-function rerun(page, fixture, block) {
-  if (!/^\$ make\b/m.test(block) || !spawnSync("make", ["--version"]).error) return transcript(fixture, block);
-  console.error(`${page}: the example in ${fixture} was not run, since make is not installed.`);
-  return block;
-}
-
 const { values, positionals } = parseArgs({ allowPositionals: true, options: { check: { type: "boolean" } } });
 const pages = ["README.md", ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`)];
 for (const page of positionals.length > 0 ? positionals : pages) {
@@ -54,7 +47,7 @@ for (const page of positionals.length > 0 ? positionals : pages) {
   const after =
     page === "docs/check.svg"
       ? terminalPicture(transcript("fixtures/shop", "$ composenv -E .env.prod check", { FORCE_COLOR: "1" }))
-      : before.replace(BLOCK, (_, head, fixture, _fence, block) => head + rerun(page, fixture, block));
+      : before.replace(BLOCK, (_, head, fixture, _fence, block) => head + transcript(fixture, block));
   if (after === before) continue;
   if (values.check) {
     console.error(`${page} shows output that is out of date: run \`npm run docs\`.`);
