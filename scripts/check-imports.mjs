@@ -37,6 +37,9 @@ const PACKAGES = {
   yaml: /^source\/yaml\//,
 };
 
+/** Where a text becomes a `Name`. Elsewhere, a cast could carry a value past the mask. */
+const NAMES_ARE_READ = /^(source|interpolator|loader|model|dockerfile|settings|repository)\//;
+
 const folderOf = (path) => path.split(/[/.]/)[0];
 const rowOf = (path) => ROWS.findIndex((row) => row.includes(folderOf(path)));
 const commandOf = (path) => /^commands\/([^/]+)\//.exec(path)?.[1];
@@ -94,6 +97,8 @@ const errors = [...texts].flatMap(([file, text]) => {
   if (rowOf(file) < 0) found.push("its folder has no row in scripts/check-imports.mjs");
   if (!PACKAGES["node:"].test(file) && /\b(?:process|Buffer)\.[a-z]/.test(text))
     found.push("only node and the front ends may use Node's globals");
+  if (!NAMES_ARE_READ.test(file) && /\bas (?:By)?Name\b/.test(text))
+    found.push("only the code that reads a file's syntax may cast a text to Name");
   return found.filter(Boolean).map((error) => `src/${file}: ${error}`);
 });
 for (const error of errors) console.error(error);

@@ -12,16 +12,17 @@ import type { Settings } from "../settings/settings";
 import type { FileRecord, FileRole, VersionNeed, Workspace } from "../source/files/workspace";
 import { groupBy } from "../source/groups";
 import { keep } from "../source/lazy";
+import type { ByName } from "../source/provenance/name";
 import type { Reference } from "../source/provenance/trace";
 import type { Node } from "../source/provenance/tree";
 import { nodeAt } from "../source/provenance/tree";
 import type { SourceFile, Span } from "../source/text/span";
-import type { Entry } from "./entries";
+import type { ServiceEntry } from "./entries";
 import { entriesIn } from "./entries";
 import type { EnvLine, ReadEnvFile } from "./env-files";
 import { envFilesOf, readInactiveEnvFiles } from "./env-files";
 import { Reach } from "./reach";
-import type { SecretNames } from "./secrets/names";
+import { type SecretNames, soundsSecret } from "./secrets/names";
 import type { SecretSource } from "./secrets/secret-index";
 import { Secrets } from "./secrets/secrets";
 
@@ -37,7 +38,7 @@ export interface AnalysisOptions
 export class Analysis {
   readonly workspace: Workspace;
   /** The active services. */
-  readonly services: ReadonlyMap<string, Node>;
+  readonly services: ByName<Node>;
 
   constructor(
     readonly resolution: Resolution,
@@ -53,7 +54,10 @@ export class Analysis {
     const { resolution, options } = this;
     const inactive = { ...resolution, model: resolution.allProfilesModel };
     const builds = workloadsOf(inactive.model).flatMap(([name]) => {
-      const build = resolveBuild(this.isActive(name) ? resolution : inactive, name, options.baseEnv);
+      const build = resolveBuild(this.isActive(name) ? resolution : inactive, name, {
+        baseEnv: options.baseEnv,
+        soundsSecret,
+      });
       return build ? [[name, build] as const] : [];
     });
     return keep(this, "builds", new Map(builds));
@@ -97,7 +101,7 @@ export class Analysis {
     );
   }
 
-  get entries(): readonly Entry[] {
+  get entries(): readonly ServiceEntry[] {
     return keep(this, "entries", entriesIn(this.resolution));
   }
 
@@ -161,7 +165,7 @@ export class Analysis {
   }
 
   /** Whether a file is an example that stands in for an absent env file. */
-  isStandIn(file: SourceFile): boolean {
+  standsIn(file: SourceFile): boolean {
     return this.roles.get(file.path)?.some(({ standsFor }) => standsFor) ?? false;
   }
 

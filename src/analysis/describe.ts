@@ -4,7 +4,7 @@ import type { Place } from "../source/diagnostics/place";
 import { placeOf } from "../source/diagnostics/place";
 import type { Analysis } from "./analysis";
 import type { Message, Viewpoint } from "./message";
-import { named, withMessages } from "./message";
+import { withMessages } from "./message";
 import type { Marked } from "./secrets/marked";
 
 /** A diagnostic that is fit to show. Every public form of one is a choice of these fields. */
@@ -23,13 +23,12 @@ export interface ProjectError extends Place {
 
 export function describe(diagnostic: Diagnostic<Message, Message>, view: Viewpoint): Description {
   const { rule, severity, span, reference, variable } = diagnostic;
-  const about = variable === undefined ? reference : { name: variable };
   return {
     rule,
     severity,
     message: diagnostic.message.render(view),
     help: diagnostic.help.render(view),
-    variable: about ? named(about).render(view) : null,
+    variable: variable === undefined ? (reference ? view.secrets.name(reference) : null) : view.secrets.names(variable),
     ...placeOf(span, view.workspace),
   };
 }

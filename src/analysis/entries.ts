@@ -1,15 +1,14 @@
 import { servicesOf } from "../model/finish/workloads";
 import type { Resolution } from "../model/resolve";
-import type { Traced } from "../source/provenance/trace";
-import { referencesBehind } from "../source/provenance/trace";
+import type { Name } from "../source/provenance/name";
 import type { Node } from "../source/provenance/tree";
 import { entriesOf, nodeAt } from "../source/provenance/tree";
 import type { Path } from "../source/provenance/tree-path";
 /** A value that a service hands on by name: to its container, to its build, or as a label. */
-export interface Entry {
-  readonly service: string;
+export interface ServiceEntry {
+  readonly service: Name;
   readonly section: "environment" | "args" | "labels";
-  readonly name: string;
+  readonly name: Name;
   readonly path: Path;
   readonly node: Node;
   /** Whether it is a line of an `env_file` or a `label_file`. */
@@ -19,10 +18,10 @@ export interface Entry {
 const SECTIONS = { environment: ["environment"], args: ["build", "args"], labels: ["labels"] } as const;
 
 /** The entries of the active services. An example that stands in for an `env_file` gives none. */
-export function entriesIn(resolution: Resolution): Entry[] {
+export function entriesIn(resolution: Resolution): ServiceEntry[] {
   const composeFiles = new Set(resolution.documents.map(({ file }) => file));
   const examples = new Set(resolution.files.flatMap(({ standsFor, source }) => (standsFor ? source : [])));
-  const entries: Entry[] = [];
+  const entries: ServiceEntry[] = [];
   for (const [service, attributes] of servicesOf(resolution.model)) {
     for (const section of ["environment", "args", "labels"] as const) {
       for (const [name, node] of entriesOf(nodeAt(attributes, SECTIONS[section]))) {
@@ -34,10 +33,3 @@ export function entriesIn(resolution: Resolution): Entry[] {
   }
   return entries;
 }
-
-/** Whether a text rests on a variable that is missing or only assumed, so that its value says nothing. */
-export const isGuess = ({ insertions }: Pick<Traced, "insertions">): boolean =>
-  insertions.length > 0 &&
-  [...referencesBehind(insertions)].some(
-    ({ outcome, definition }) => outcome === "unset" || outcome === "failed" || definition?.origin === "assumed",
-  );

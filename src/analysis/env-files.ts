@@ -4,6 +4,7 @@ import { servicesOf } from "../model/finish/workloads";
 import type { Resolution } from "../model/resolve";
 import { Abort } from "../source/diagnostics/problem";
 import type { FileRole, Workspace } from "../source/files/workspace";
+import type { Name } from "../source/provenance/name";
 import type { Definition } from "../source/provenance/trace";
 import type { Node } from "../source/provenance/tree";
 import { child, itemsOf, stringAt } from "../source/provenance/tree";
@@ -11,6 +12,7 @@ import type { SourceFile, Span } from "../source/text/span";
 
 /** A definition that is a line of an env file. */
 export interface EnvLine extends Definition {
+  readonly name: Name;
   readonly span: Span;
 }
 

@@ -32,7 +32,7 @@ export function inputsOf(analysis: Analysis): Input[] {
   const broken = resolution.workspace.brokenEnvFiles();
   const asksProject = (reference: Reference): boolean => {
     const { file, form, owner, definition } = reference;
-    if (secrets.isSecretFragment(reference)) return false;
+    if (secrets.isSecretPiece(reference)) return false;
     if (typeof owner !== "string") return true;
     // A word alone on its line of a file that does not parse may be part of a secret that spans lines.
     if (form === "key" && broken.has(file)) return false;

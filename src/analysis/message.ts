@@ -1,5 +1,6 @@
 import type { Diagnostic } from "../source/diagnostics/diagnostic";
-import type { Workspace } from "../source/files/workspace";
+import type { VersionNeed, Workspace } from "../source/files/workspace";
+import type { Literal, Name } from "../source/provenance/name";
 import type { Definition, Reference, Traced } from "../source/provenance/trace";
 import { untraced } from "../source/provenance/trace";
 import type { Node } from "../source/provenance/tree";
@@ -9,7 +10,7 @@ import { lineOf } from "../source/text/span";
 import type { Analysis } from "./analysis";
 import type { ReachStatus } from "./reach";
 import { whyUnreached } from "./reach";
-import { allSecret, joinMarked, type Marked } from "./secrets/marked";
+import { allSecret, joinMarked, Marked } from "./secrets/marked";
 import type { Secrets } from "./secrets/secrets";
 
 /** What it takes to show users' text: what is secret, and from which folder paths are given. */
@@ -35,8 +36,8 @@ export type { Message };
 
 type Part = Message | Definition | Reference | number | string;
 
-/** A string counts as our own only if its type says which words it holds: not `string`, and no pattern with one in it. */
-type Safe<Given> = Given extends string ? (Record<never, never> extends Record<Given, 1> ? never : Given) : Given;
+/** A string counts as our own only if it is a literal. */
+type Safe<Given> = Given extends string ? (Given extends Name ? never : Literal<Given>) : Given;
 
 function renderPart(part: Part, view: Viewpoint): Marked | string {
   if (typeof part !== "object") return String(part);
@@ -55,15 +56,23 @@ export function message<const Parts extends readonly Part[]>(
   return new Message((view) => joinMarked(strings.flatMap((own, at) => [own, renderPart(parts[at] ?? "", view)])));
 }
 
-/** The name of a variable, a key or a service. It is masked only where it is really a part of a secret. */
-export const named = (thing: Reference | { readonly name: string }): Message =>
-  new Message(({ secrets }) => ("outcome" in thing ? secrets.name(thing) : secrets.names(thing.name)));
+/** The name of a variable, a key or a service. It is masked only where it is really a piece of a secret. */
+export const named = (thing: Name | { readonly name: Name } | Reference | Definition): Message =>
+  new Message(({ secrets }) => {
+    if (typeof thing === "string") return secrets.names(thing);
+    return "outcome" in thing ? secrets.name(thing) : secrets.names(thing.name);
+  });
 
-/** The service, or other entry of a section, that a path leads into. */
-export const serviceAt = (path: Path): Message => named({ name: String(path[1]) });
+/** The key of the line of an env file that a reference is written in. */
+export const ownerOf = ({ owner }: Reference): Message => new Message(({ secrets }) => secrets.names(String(owner)));
 
-/** The key that a path ends in. */
-export const keyAt = (path: Path): Message => named({ name: String(path.at(-1)) });
+/** The name of one of our rules. */
+export const ruleName = ({ name }: { readonly name: string; readonly summary: string }): Message =>
+  new Message(() => new Marked(name));
+
+/** The release of Compose that a feature came with, and that feature. */
+export const releaseOf = ({ since }: VersionNeed): Message => new Message(() => new Marked(since));
+export const featureOf = ({ what }: VersionNeed): Message => new Message(({ secrets }) => secrets.names(what));
 
 /** Why a use reaches nothing, in words that can follow "but". */
 export const unreached = (status: ReachStatus): Message =>
@@ -72,7 +81,7 @@ export const unreached = (status: ReachStatus): Message =>
 /** The likely cause of a missing variable, and where to set it. */
 export const adviceOn = (reference: Reference, { adviseOnMissing }: Analysis): Message =>
   new Message(({ secrets }) =>
-    secrets.names(secrets.isSecretFragment(reference) ? FRAGMENT_HELP : adviseOnMissing(reference)),
+    secrets.names(secrets.isSecretPiece(reference) ? PIECE_HELP : adviseOnMissing(reference)),
   );
 
 /** The value of a scalar that stands at `path`. */
@@ -119,9 +128,9 @@ export function withMessages<Given extends Diagnostic>(
     message: new Message(({ secrets }) => secrets.message(said)),
     help: new Message(({ secrets }) =>
       // The usual help would give away a name that is a piece of a secret.
-      secrets.names(help && reference && secrets.isSecretFragment(reference) ? FRAGMENT_HELP : help),
+      secrets.names(help && reference && secrets.isSecretPiece(reference) ? PIECE_HELP : help),
     ),
   };
 }
 
-const FRAGMENT_HELP = "This $ seems to be part of a secret. Write $$ for it, or use single quotes in an env file.";
+const PIECE_HELP = "This $ seems to be part of a secret. Write $$ for it, or use single quotes in an env file.";

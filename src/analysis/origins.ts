@@ -44,7 +44,7 @@ export const originOf = (definition: Definition | undefined, analysis: Analysis)
 
 export function expressionOf(reference: Reference, secrets: Secrets): Marked {
   const { expression, form, name, operator } = reference;
-  if (secrets.isSecretFragment(reference)) return allSecret(expression);
+  if (secrets.isSecretPiece(reference)) return allSecret(expression);
   if (form === "key") return secrets.message({ value: expression, insertions: [] });
   const written = secrets.source(reference);
   if (written.text === expression) return written;

@@ -1,10 +1,11 @@
+import type { Name } from "../source/provenance/name";
 import type { Node } from "../source/provenance/tree";
 import { child, itemsOf, stringAt } from "../source/provenance/tree";
 import type { Path } from "../source/provenance/tree-path";
 import type { Analysis } from "./analysis";
 /** A port of a service. */
 export interface Port {
-  readonly service: string;
+  readonly service: Name;
   readonly node: Node;
   readonly path: Path;
   readonly target: number;

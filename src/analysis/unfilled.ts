@@ -76,7 +76,7 @@ export function unfilledLines(
     const [sample, name] = [samples.get(line.name), mask(secrets.names(line.name))];
     const state = stateOf(line, sample, secrets);
     const { file, line: number } = placeOf(line.span, workspace);
-    const own = { ...line.span, key: name, value: undefined };
+    const own = { ...line.span, key: line.name, value: undefined };
     return state ? { name, state, file, line: number, comment: commentOn(sample ?? own, secrets) } : [];
   });
 }

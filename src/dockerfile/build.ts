@@ -2,6 +2,7 @@ import { passOn, resultOf } from "../interpolator/evaluate";
 import { traced } from "../source/diagnostics/problem";
 import { memoryFileSystem } from "../source/files/file-system";
 import { Workspace } from "../source/files/workspace";
+import type { Name } from "../source/provenance/name";
 import type { Definition, Reference, Traced } from "../source/provenance/trace";
 import { NO_FILE, type Span } from "../source/text/span";
 import type { KeyValue } from "./arguments";
@@ -38,7 +39,7 @@ export class Build {
   readonly undefinedUses: UndefinedUse[] = [];
   readonly declarations: Declaration[] = [];
   /** The ARGs of stages that get no value. */
-  readonly emptyArgs: { readonly name: string; readonly span: Span }[] = [];
+  readonly emptyArgs: { readonly name: Name; readonly span: Span }[] = [];
   /** The definitions of each ENV that has several. */
   readonly envGroups: BuildDefinition[][] = [];
   /** Values that came from a fault, so that what follows from them is not reported as well. */
@@ -50,6 +51,7 @@ export class Build {
     readonly directives: Directives,
     readonly buildArgs: ReadonlyMap<string, Definition>,
     readonly faults: DockerfileFault[],
+    readonly soundsSecret: (name: string) => boolean = () => false,
   ) {}
 
   execute(instruction: Instruction, scope: BuildScope): void {
@@ -141,7 +143,7 @@ export class Build {
       this.definitions.push(taken);
       if (this.failedDefinitions.has(given)) this.failedDefinitions.add(taken);
     } else if (value) this.define("ARG", name, this.expand({ text: value }, instruction, scope, name), span, target);
-    else if (scope !== this.globals && !scope.values.has(name)) this.emptyArgs.push({ name, span });
+    else if (scope !== this.globals && !scope.values.has(name)) this.emptyArgs.push({ name: name as Name, span });
     scope.args.add(name);
     if (scope !== this.globals) this.declare(instruction, name, key, Boolean(scope.values.get(name)?.value));
   }

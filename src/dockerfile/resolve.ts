@@ -29,6 +29,8 @@ export interface DockerfileInput {
   readonly baseEnv?: BaseEnv | undefined;
   /** Whether the service gives its containers a variable, so that CMD and ENTRYPOINT do not miss it. */
   readonly setAtRunTime?: ((name: string) => boolean) | undefined;
+  /** Whether a name sounds like a secret's. A fault then quotes nothing of its value, not even what follows a `$`. */
+  readonly soundsSecret?: ((name: string) => boolean) | undefined;
 }
 
 /** An image as a FROM names it, with the variables put in. */
@@ -119,7 +121,7 @@ function resolve(input: DockerfileInput): ResolvedDockerfile {
   const cause = faults.length > 0 && loneCarriageReturn(source);
   if (cause) return failed(cause);
 
-  const build = new Build(directives, buildArgs, faults);
+  const build = new Build(directives, buildArgs, faults, input.soundsSecret);
   predefineArgs(input, written.stages.at(-1)?.name, build);
   for (const instruction of written.globalArgs) build.execute(instruction, build.globals);
   const stages = resolveStages(written.stages, contexts, build);

@@ -1,17 +1,17 @@
 import { isRemote } from "../model/forms/locations";
 import type { Resolution } from "../model/resolve";
 import type { Workspace } from "../source/files/workspace";
+import type { Name } from "../source/provenance/name";
 import type { Definition } from "../source/provenance/trace";
 import { child, entriesOf, isText, itemsOf, type Node, nodeAt, stringAt } from "../source/provenance/tree";
 import type { SourceFile } from "../source/text/span";
-import type { BaseEnv } from "./image";
-import { type ResolvedDockerfile, resolveDockerfile } from "./resolve";
+import { type DockerfileInput, type ResolvedDockerfile, resolveDockerfile } from "./resolve";
 import { fileDockerfile, inlineDockerfile } from "./sources";
 import type { DockerfileText } from "./text";
 
 /** The build of one service. */
 export interface ServiceBuild extends ResolvedDockerfile {
-  readonly service: string;
+  readonly service: Name;
   /** The Dockerfile, or the Compose file that holds `dockerfile_inline`. */
   readonly file: SourceFile;
   /** The build args that have a value. Each keeps the references that made it in the Compose file. */
@@ -37,8 +37,8 @@ function sourceOf(build: Node, workspace: Workspace): DockerfileText | undefined
 /** Resolves a service's Dockerfile. Undefined if it has no build, or its context is remote, or the file is not there. */
 export function resolveBuild(
   { model, workspace }: Resolution,
-  name: string,
-  baseEnv?: BaseEnv,
+  name: Name,
+  known: Pick<DockerfileInput, "baseEnv" | "soundsSecret"> = {},
 ): ServiceBuild | undefined {
   const service = nodeAt(model, ["services", name]) ?? nodeAt(model, ["jobs", name]);
   const build = child(service, "build");
@@ -56,7 +56,7 @@ export function resolveBuild(
     target: isText(target) && target.value !== "" ? target : undefined,
     platform: stringAt(service, "platform") || firstPlatform?.value,
     contexts: [...entriesOf(child(build, "additional_contexts")).keys()],
-    baseEnv,
+    ...known,
     setAtRunTime: (variable) => nodeAt(service, ["environment", variable]) !== undefined,
   });
   return { ...resolved, service: name, file: source.file, args };

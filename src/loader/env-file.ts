@@ -1,6 +1,7 @@
 import { LIMITS } from "../source/diagnostics/limits";
 import { overLimit, type Problem, traced } from "../source/diagnostics/problem";
 import { groupBy } from "../source/groups";
+import type { Name } from "../source/provenance/name";
 import { STRAY_BYTE } from "../source/text/encoding";
 import { foreignLineIn, wideTextIn } from "../source/text/foreign-text";
 import { lastAtOrBefore, lineEnd, lineOf, type SourceFile, type Span, textOf } from "../source/text/span";
@@ -9,7 +10,7 @@ import { encodingError } from "../source/yaml/syntax-faults";
 
 /** One assignment of an env file. Its span runs from the key to the end of the value. */
 export interface EnvEntry extends Span {
-  readonly key: string;
+  readonly key: Name;
   /** Undefined for a key alone on its line, which passes on the variable of that name. */
   readonly value: EnvValue | undefined;
 }
@@ -199,7 +200,7 @@ export function parseEnvFile(file: SourceFile): ParsedEnvFile {
     if (entries.length + problems.length >= LIMITS.definitions) return tooManyLines({ file, start: at, end: at });
     const start = skip(EXPORT, text, at);
     const separator = skip(KEY, text, start);
-    const key = text.slice(start, trimmedEnd(text, start, separator));
+    const key = text.slice(start, trimmedEnd(text, start, separator)) as Name;
     const mark = text.charAt(separator) || "\n";
     if (key === "" || key.includes(" ") || !"=:\n".includes(mark)) {
       const where = "=:\n".includes(mark) ? start + Math.max(0, key.indexOf(" ")) : separator;

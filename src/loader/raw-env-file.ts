@@ -1,5 +1,6 @@
 import { LIMITS } from "../source/diagnostics/limits";
 import type { Problem } from "../source/diagnostics/problem";
+import type { Name } from "../source/provenance/name";
 import { encodeUtf8 } from "../source/text/encoding";
 import type { SourceFile } from "../source/text/span";
 import { lineEnd } from "../source/text/span";
@@ -28,7 +29,7 @@ export function parseRawEnvFile(file: SourceFile): ParsedEnvFile {
   const problems = longLine(file);
   for (const { 1: margin = "", 2: name = "", 3: rest, index } of file.text.matchAll(LINE)) {
     const start = index + margin.length;
-    const key = rest === undefined ? name.replace(/\r$/, "") : name;
+    const key = (rest === undefined ? name.replace(/\r$/, "") : name) as Name;
     const text = rest?.slice(1).replace(/\r$/, "");
     const from = start + key.length + 1;
     const end = text === undefined ? from - 1 : from + text.length;

@@ -35,7 +35,7 @@ function variables(start: number, { analysis, secrets, style }: View): Completio
 }
 
 function missingKeys(start: number, { file, analysis, owners }: View): Completion[] {
-  const own = new Set(parseEnvFile(file).entries.flatMap(({ key, value }) => (value ? key : [])));
+  const own = new Set<string>(parseEnvFile(file).entries.flatMap(({ key, value }) => (value ? key : [])));
   const isForContainers = analysis.hasRole(file, "service-env") && !analysis.hasRole(file, "env");
   const needed = isForContainers ? [] : owners.flatMap((owner) => exampleInputs(owner.analysis));
   const details = new Map<string, string>([

@@ -9,6 +9,7 @@ import { codeSpan } from "../report/markdown";
 import { showBranch, showPlace, showValue } from "../report/provenance";
 import { atMost, clip, visible } from "../report/style";
 import { isError } from "../source/diagnostics/diagnostic";
+import { isAssumedByName } from "../source/provenance/stand-ins";
 import type { Definition, Reference } from "../source/provenance/trace";
 import type { Span } from "../source/text/span";
 import { placeKey } from "../source/text/span";
@@ -24,8 +25,6 @@ type Quote = (text: string) => string;
 
 /** What stands for a value that is only assumed. */
 const ASSUMED = "(set elsewhere)";
-
-const isAssumed = (definition: Definition | undefined): boolean => definition?.origin === "assumed" && !definition.span;
 
 function list(title: string, items: readonly string[]): string[] {
   const shown = atMost(items, MAX_ITEMS, "and ");
@@ -72,7 +71,7 @@ class Hover {
   }
 
   private described(definition: Definition): string {
-    if (isAssumed(definition)) return ASSUMED;
+    if (isAssumedByName(definition)) return ASSUMED;
     const origin = definition.span
       ? this.place(definition.span)
       : definition.origin === "shell"
@@ -134,7 +133,7 @@ export function inlayHints(start: number, end: number, view: View): { span: Span
     .filter((reference) => !inner.has(reference))
     .map((reference) => {
       const result = isMissing(reference) ? null : outputOf(reference, view.secrets);
-      const label = isAssumed(reference.definition) ? ASSUMED : clip(showValue(result, view.style), LONGEST_HINT);
+      const label = isAssumedByName(reference.definition) ? ASSUMED : clip(showValue(result, view.style), LONGEST_HINT);
       return { span: reference, label: `= ${label}` };
     });
 }

@@ -27,7 +27,7 @@ export function referencesIn({ file, analysis, secrets }: View): Reference[] {
   const all = isDockerfile
     ? [...analysis.builds.values()].flatMap(({ references }) => references)
     : analysis.references;
-  const own = all.filter((reference) => reference.file.path === file.path && !secrets.isSecretFragment(reference));
+  const own = all.filter((reference) => reference.file.path === file.path && !secrets.isSecretPiece(reference));
   return [...groupBy(own, ({ start }) => start).values()].flatMap(([first]) => first ?? []);
 }
 

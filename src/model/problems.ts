@@ -4,6 +4,7 @@ import { LIMITS } from "../source/diagnostics/limits";
 import { type Problem, traced } from "../source/diagnostics/problem";
 import type { Workspace } from "../source/files/workspace";
 import { groupBy } from "../source/groups";
+import { isStandIn } from "../source/provenance/stand-ins";
 import {
   concat,
   type Definition,
@@ -22,13 +23,10 @@ const notSet = (reference: Reference): Traced => traced`"${nameOf(reference)}" v
 /** How many unset variables share the blame for one invalid value. Any others are reported as blanks. */
 const MAX_BLAMED = 10;
 
-const isGuess = ({ outcome, definition }: Reference): boolean =>
-  outcome === "failed" || definition?.origin === "assumed";
-
 /** The first unset references behind a text; or, if it was made from a guess, that one. */
 function suspectsIn(insertions: readonly Insertion[]): Reference[] {
   const behind = [...referencesBehind(insertions)];
-  const guess = behind.find(isGuess);
+  const guess = behind.find(isStandIn);
   return guess ? [guess] : behind.filter(({ outcome }) => outcome === "unset").slice(0, MAX_BLAMED);
 }
 
@@ -46,7 +44,7 @@ function suspectFinder(): typeof suspectsIn {
 
 /** A value that is invalid for want of a variable is that variable's problem. One made from a guess is nobody's. */
 function traceToCause(problem: Problem, suspects: readonly Reference[]): Problem[] {
-  if (suspects.some(isGuess)) return [];
+  if (suspects.some(isStandIn)) return [];
   if (suspects.length === 0) return [problem];
   return suspects.map((reference) => ({
     ...problem,

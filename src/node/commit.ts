@@ -8,14 +8,18 @@ import { Git } from "./git";
 
 const MAX_LINKS = 40;
 
-interface Entry {
+interface TreeEntry {
   readonly kind: "file" | "folder" | "link" | "submodule";
   readonly id: string;
   /** The repository that holds it, which below a submodule is the submodule's. */
   readonly git: Git;
 }
 
-const KINDS: Readonly<Record<string, Entry["kind"]>> = { "040000": "folder", "120000": "link", "160000": "submodule" };
+const KINDS: Readonly<Record<string, TreeEntry["kind"]>> = {
+  "040000": "folder",
+  "120000": "link",
+  "160000": "submodule",
+};
 
 /** How git-crypt and Git LFS start what they store in the place of a file. */
 const STAND_IN = /^\0GITCRYPT|^version https:\/\/git-lfs/;
@@ -23,7 +27,7 @@ const STAND_IN = /^\0GITCRYPT|^version https:\/\/git-lfs/;
 /** One commit, read folder by folder as a checkout would write it. What lies outside its repository is read from the disk. */
 class Commit implements Revision {
   readonly gaps = new Map<string, Gap>();
-  private readonly trees = new Map<string, Map<string, Entry>>();
+  private readonly trees = new Map<string, Map<string, TreeEntry>>();
   private readonly blobs = new Map<string, Buffer | undefined>();
 
   constructor(
@@ -84,18 +88,18 @@ class Commit implements Revision {
     return !isAbsolute(relative(this.git.root, path)) && relative(this.git.root, path).split(sep)[0] !== "..";
   }
 
-  private entry(path: string): Entry | undefined {
+  private entry(path: string): TreeEntry | undefined {
     if (relative(this.git.root, path) === "") return { kind: "folder", id: this.id, git: this.git };
     return this.holds(path) ? this.entriesIn(dirname(path)).get(basename(path)) : undefined;
   }
 
-  private entriesIn(folder: string): Map<string, Entry> {
+  private entriesIn(folder: string): Map<string, TreeEntry> {
     const entries = this.trees.get(folder) ?? this.readTree(folder);
     this.trees.set(folder, entries);
     return entries;
   }
 
-  private readTree(folder: string): Map<string, Entry> {
+  private readTree(folder: string): Map<string, TreeEntry> {
     const entry = this.entry(folder);
     if (entry?.kind !== "folder" && entry?.kind !== "submodule") return new Map();
     const git = entry.kind === "submodule" ? new Git(folder) : entry.git;
@@ -108,14 +112,14 @@ class Commit implements Revision {
     return new Map(rows.map(([, mode = "", id = "", name = ""]) => [name, { kind: KINDS[mode] ?? "file", id, git }]));
   }
 
-  private blob(path: string, entry: Entry, limit?: number): Buffer | undefined {
+  private blob(path: string, entry: TreeEntry, limit?: number): Buffer | undefined {
     if (!this.blobs.has(entry.id)) this.blobs.set(entry.id, entry.git.bytes(["cat-file", "blob", entry.id], limit));
     const bytes = this.blobs.get(entry.id);
     if (!bytes) this.lack(path, entry);
     return bytes;
   }
 
-  private lack(path: string, { id }: Entry): void {
+  private lack(path: string, { id }: TreeEntry): void {
     const help = `Run "git fetch origin ${id}" for it, or "git fetch --refetch --no-filter" for all.`;
     this.gaps.set(path, { reason: "this partial clone lacks it", help });
   }

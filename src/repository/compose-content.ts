@@ -37,7 +37,7 @@ export const isYamlName = (name: string): boolean => /\.ya?ml$/i.test(name);
 export const hasComposeName = (name: string): boolean => /(?:^|[._-])compose(?:[._-].+)?\.ya?ml$/.test(name);
 
 function hasServices(services: ReadonlyMap<string, Node>): boolean {
-  const keys = [...services.values()]
+  const keys: string[] = [...services.values()]
     .flatMap((service) => [...entriesOf(service).keys()])
     .filter((key) => !isExtension(key));
   const known = keys.filter((key) => SERVICE_KEYS?.has(key));
@@ -45,7 +45,7 @@ function hasServices(services: ReadonlyMap<string, Node>): boolean {
 }
 
 function isCompose(root: Node, name: string): boolean {
-  const keys = [...entriesOf(root).keys()].filter((key) => !isExtension(key));
+  const keys: string[] = [...entriesOf(root).keys()].filter((key) => !isExtension(key));
   const unknown = keys.filter((key) => !PROJECT.fields?.has(key));
   const services = child(root, "services");
   if (FOREIGN_KEYS.some((key) => unknown.includes(key)) || services?.kind === "sequence") return false;

@@ -1,7 +1,8 @@
+import { type Name, ownName } from "../source/provenance/name";
 import type { Folders } from "./folders";
 /** A system that runs Compose files for its users, and supplies what they lack. */
 export interface HostingPlatform {
-  readonly name: string;
+  readonly name: Name;
   /** Whether a project folder belongs to it. */
   readonly owns: (folder: string, folders: Folders) => boolean;
   /** The variables that it sets, with `*`. */
@@ -28,7 +29,7 @@ const writtenWith =
 
 const PLATFORMS: readonly HostingPlatform[] = [
   {
-    name: "umbrelOS",
+    name: ownName("umbrelOS"),
     owns: holding("umbrel-app.yml"),
     variables:
       "APP_DATA_DIR APP_DOMAIN APP_HIDDEN_SERVICE APP_ID APP_PASSWORD APP_PROXY_* APP_SEED GATEWAY_IP TOR_PASSWORD APP_VERSION DEVICE_DOMAIN_NAME DEVICE_HOSTNAME NETWORK_IP TOR_DATA_DIR TOR_PROXY_IP TOR_PROXY_PORT UMBREL_ROOT".split(
@@ -38,23 +39,27 @@ const PLATFORMS: readonly HostingPlatform[] = [
     exportsFile: "exports.sh",
   },
   {
-    name: "Runtipi",
+    name: ownName("Runtipi"),
     owns: holding("config.json", /"tipi_version"/),
     variables:
       "APP_DATA_DIR APP_DOMAIN APP_EXPOSED APP_HOST APP_ID APP_PORT APP_PROTOCOL INTERNAL_IP LOCAL_DOMAIN ROOT_FOLDER_HOST TZ".split(
         " ",
       ),
   },
-  { name: "CasaOS", owns: writtenWith(/^x-casaos:/m), variables: ["AppID", "PGID", "PUID", "TZ"] },
+  { name: ownName("CasaOS"), owns: writtenWith(/^x-casaos:/m), variables: ["AppID", "PGID", "PUID", "TZ"] },
   {
-    name: "Coolify",
+    name: ownName("Coolify"),
     owns: writtenWith(/\bSERVICE_FQDN_\w/),
     variables: ["FQDN", "URL", "USER", "PASSWORD", "BASE64", "REALBASE64"].map((kind) => `SERVICE_${kind}_*`),
   },
-  { name: "DDEV", owns: (folder) => /[\\/]\.ddev$/.test(folder), variables: ["DDEV_*"] },
-  { name: "Laravel Sail", owns: holding("composer.json", /"laravel\/sail"/), variables: ["WWWGROUP", "WWWUSER"] },
+  { name: ownName("DDEV"), owns: (folder) => /[\\/]\.ddev$/.test(folder), variables: ["DDEV_*"] },
   {
-    name: "a dev container template",
+    name: ownName("Laravel Sail"),
+    owns: holding("composer.json", /"laravel\/sail"/),
+    variables: ["WWWGROUP", "WWWUSER"],
+  },
+  {
+    name: ownName("a dev container template"),
     owns: (folder, folders) => folders.has(folders.workspace.paths.dirname(folder), "devcontainer-template.json"),
     variables: [],
     syntax: /\$\{\s*templateOption:/,

@@ -1,3 +1,4 @@
+import { soundsSecret } from "../../src/analysis/secrets/names";
 import { type DockerfileInput, resolveDockerfile } from "../../src/dockerfile/resolve";
 import { fileDockerfile } from "../../src/dockerfile/sources";
 import type { Definition } from "../../src/source/provenance/trace";
@@ -20,6 +21,7 @@ type Options = Omit<DockerfileInput, "source" | "args" | "target"> & {
 export function resolve(text: string, { args = {}, target, ...options }: Options = {}) {
   const compose = new SourceFile("/project/compose.yaml", target ?? "");
   return resolveDockerfile({
+    soundsSecret,
     ...options,
     source: fileDockerfile(new SourceFile("/project/Dockerfile", text)),
     args: Array.isArray(args) ? args : Object.entries(args).map(([name, value]) => defined(name, value)),

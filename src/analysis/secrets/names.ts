@@ -100,6 +100,16 @@ function kindOf(name: string): NameKind {
   return SWITCH.test(phrase) ? "switch" : PASSWORD.test(word) ? "password" : "secret";
 }
 
+/** Whether a name has a word of a secret in it. This asks neither the settings nor how the variable is used. */
+export const soundsSecret = (name: string): boolean =>
+  (HINT.test(name) && !["neutral", "public"].includes(kindOf(name))) || /hash/i.test(name);
+
+const NEEDED =
+  /(?<!CLIENT_|ACCESS_|API_|WEBHOOK_|STRIPE_|CAPTCHA_|S3_|AWS_)SECRET_KEY(?:_BASE)?$|(?:^|_)(?:JWT|SESSION|AUTH|APP|COOKIE)_SECRET$|ENCRYPTION_KEY$|(?:POSTGRES|ROOT|ADMIN)_PASSWORD$/;
+
+/** Whether a program cannot do with an empty value under this name. An empty key for an outside service turns that off. */
+export const isNeededSecret = (name: string): boolean => NEEDED.test(name);
+
 /** Names that are secret, or are not, whatever they sound like. Both take `*` and `?`. */
 export interface SecretNames {
   readonly secrets?: readonly string[] | undefined;

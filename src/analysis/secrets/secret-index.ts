@@ -4,13 +4,14 @@ import type { Text } from "../../source/provenance/tree";
 import { isText, visit } from "../../source/provenance/tree";
 import { asTracedText } from "../../source/provenance/values";
 import { placeKey, type SourceFile, type Span } from "../../source/text/span";
-import { continuationLinesOf, isInHash, seemsFragment } from "./fragments";
+import { isWholePassword } from "../../source/text/url";
 import { KnownValues } from "./known-values";
 import type { Range } from "./marked";
 import { moved } from "./marked";
 import type { NameKind } from "./names";
 import { nameKinds, type SecretNames } from "./names";
 import { type OwningKey, owningKeyAt } from "./owning-keys";
+import { continuationLinesOf, isInHash, seemsPiece } from "./pieces";
 import type { PairTest } from "./shapes";
 import { secretsByShape } from "./shapes";
 import { accountPasswords, isSecretUnder, randomParts, SHORTEST_RANDOM } from "./values";
@@ -31,7 +32,7 @@ export class SecretIndex {
   /** Variables with harmless names that are used as a password, or as the whole of another secret. */
   private readonly usedAsSecrets = new Set<string>();
   /** References that are really a piece of a secret with a `$` in it. */
-  private readonly fragments = new Set<Reference>();
+  private readonly pieces = new Set<Reference>();
   /** The secret key that each scalar stands under, by its place. An alias may put the same scalar under other keys. */
   readonly keys = new Map<string, OwningKey>();
   readonly values = new KnownValues();
@@ -78,10 +79,8 @@ export class SecretIndex {
 
   readonly holdsSecret: PairTest = (name, value) => isSecretUnder(this.kindOf(name), value);
 
-  isSecretFragment(reference: Reference): boolean {
-    return (
-      this.fragments.has(reference) || (reference.form === "key" && this.inNames.findIn(reference.name).length > 0)
-    );
+  isSecretPiece(reference: Reference): boolean {
+    return this.pieces.has(reference) || (reference.form === "key" && this.inNames.findIn(reference.name).length > 0);
   }
 
   /** The parts that are secret whatever went into them. */
@@ -137,10 +136,10 @@ export class SecretIndex {
   private learnReference({ reference, at = 0 }: Insertion, ranges: readonly Range[], value: string): void {
     const end = at + reference.value.length;
     const range = ranges.find((secret) => secret.start <= at && end <= secret.end);
-    const emptyPassword = !range && end === at && value[at - 1] === ":" && value[at] === "@";
+    const emptyPassword = !range && end === at && isWholePassword(value, at, end);
     if (!range && !emptyPassword) return;
     const isAll = !range || (range.start === at && range.end === end);
-    if (seemsFragment(reference, isAll, this.isSecret)) this.fragments.add(reference);
+    if (seemsPiece(reference, isAll, this.isSecret)) this.pieces.add(reference);
     else if (isAll) this.usedAsSecrets.add(reference.name);
     const inner = [isAll ? { start: 0, end: reference.value.length } : { start: -1, end: reference.value.length + 1 }];
     for (const insertion of reference.insertions) this.learnReference(insertion, inner, reference.value);

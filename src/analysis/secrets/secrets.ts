@@ -5,10 +5,10 @@ import { type Node, nodeAt } from "../../source/provenance/tree";
 import { formatPath, type Path } from "../../source/provenance/tree-path";
 import { asTracedText } from "../../source/provenance/values";
 import { placeKey, type SourceFile, type Span } from "../../source/text/span";
-import { mayBeFragment } from "./fragments";
 import { Marked, mergeRanges, moved, type Range } from "./marked";
 import type { SecretNames } from "./names";
 import { type OwningKey, owningKeyAt } from "./owning-keys";
+import { mayBePiece } from "./pieces";
 import { SecretIndex, type SecretSource } from "./secret-index";
 import type { PairTest } from "./shapes";
 import { quotedAssignments, secretsByShape } from "./shapes";
@@ -57,11 +57,11 @@ export class Secrets {
   }
 
   /** Whether a reference is no variable at all, as the `$def` of `PASSWORD=abc$def`. Its name is then a secret. */
-  isSecretFragment(reference: Reference): boolean {
-    if (!mayBeFragment(reference)) return false;
+  isSecretPiece(reference: Reference): boolean {
+    if (!mayBePiece(reference)) return false;
     const madeFrom = reference.form === "key" ? this.index.namesMadeFrom.get(placeKey(reference)) : undefined;
     const isSecret = (inner: Reference): boolean => inner.form !== "key" && this.ofReference(inner).length > 0;
-    return this.index.isSecretFragment(reference) || (madeFrom?.some((one) => isSecret(one.reference)) ?? false);
+    return this.index.isSecretPiece(reference) || (madeFrom?.some((one) => isSecret(one.reference)) ?? false);
   }
 
   /** Any text or value. `name` is the variable or key that holds it, if any. */
@@ -130,10 +130,7 @@ export class Secrets {
   }
 
   name(reference: Reference): Marked {
-    return new Marked(
-      reference.name,
-      this.isSecretFragment(reference) ? [{ start: 0, end: reference.name.length }] : [],
-    );
+    return new Marked(reference.name, this.isSecretPiece(reference) ? [{ start: 0, end: reference.name.length }] : []);
   }
 
   /** The text after a reference's operator, as it is written: its default, its alternate or its message. */

@@ -1,3 +1,4 @@
+import { DSN_PASSWORD, URL_PASSWORD } from "../../source/text/url";
 import type { Range } from "./marked";
 
 /** Programs that take a password after a flag whose name does not say so. */
@@ -32,12 +33,8 @@ export function passwordInLast(words: readonly string[]): number | undefined {
  * start again far inside its own match.
  */
 const SHAPES: readonly (readonly [hint: RegExp, shape: RegExp])[] = [
-  // The password of a URL may itself hold an @, so it runs to the last one.
-  [
-    /@/,
-    /:\/\/(?:\$\{[^}\n]{0,200}\}|[^\s:/@]){0,200}(?:@[\w.-]{1,100})?:(?!(?<=(?:\.\w+|(?:http|ws)s?:\/\/[\w-]+):)\d+\/)([^\s"']{1,500})@/dg,
-  ],
-  [/@(?:tcp|unix)/, /(?<![\w:/.-])[\w.-]{1,100}:([^\s@/:]{1,200})@(?:tcp|unix)\(/dg],
+  [/@/, URL_PASSWORD],
+  [/@(?:tcp|unix)/, DSN_PASSWORD],
   [/@/, /:\/\/([\w-]{20,200})@/dg],
   [/@/, /(?<![\w./-])\w{1,30}\/([^\s@/]{1,100})@(?:\/\/)?[\w.-]{1,100}:\d{2,5}[/:]/dg],
   [/;/, /(?:; ?|^(?=.{1,200};\w))(?:password|pwd) ?= ?([^;\n"']{1,200})(?:;|$)/dgi],

@@ -16,7 +16,7 @@ export interface KnownInFile {
 interface SecretTests {
   readonly holdsSecret: PairTest;
   partsOf(name: string, value: string): readonly Range[];
-  isSecretFragment(reference: Reference): boolean;
+  isSecretPiece(reference: Reference): boolean;
 }
 
 /** A key at the start of a line of YAML, an env file or a Dockerfile, even in a comment. */
@@ -90,9 +90,9 @@ export function secretsInSource({ text }: SourceFile, known: KnownInFile, tests:
     ...known.references
       .filter((reference) => reference.operator?.endsWith("-") && tests.holdsSecret(reference.name, reference.argument))
       .map(argumentOf),
-    ...known.references.filter((reference) => tests.isSecretFragment(reference)),
+    ...known.references.filter((reference) => tests.isSecretPiece(reference)),
   ];
-  const readable = known.references.filter((reference) => !tests.isSecretFragment(reference)).flatMap(syntaxOf);
+  const readable = known.references.filter((reference) => !tests.isSecretPiece(reference)).flatMap(syntaxOf);
   return without(mergeRanges(all, text.length), mergeRanges(readable, text.length)).filter(
     ({ start, end }) => !/^["'\s]*$/.test(text.slice(start, end)),
   );

@@ -19,7 +19,7 @@ const envSets: Names = (_, settings) => settings.envSets.keys();
 
 const variables: Names = (resolution, settings) => {
   const { secrets } = new Analysis(resolution, settings);
-  const used = resolution.references.filter((reference) => !secrets.isSecretFragment(reference));
+  const used = resolution.references.filter((reference) => !secrets.isSecretPiece(reference));
   const defined = resolution.variables.all().filter(({ origin }) => origin === "file");
   return [...used, ...defined].map(({ name }) => mask(secrets.names(name)));
 };

@@ -44,7 +44,7 @@ export function runVars(invocation: Invocation<VarsFlags>): number {
   else writeExample(analysis, invocation);
   // The list leaves out the `$def` of `PASSWORD=abc$def`, for which Compose puts in a blank all the same.
   const pieces = analysis.resolution.problems.filter(
-    ({ reference }) => reference && analysis.secrets.isSecretFragment(reference),
+    ({ reference }) => reference && analysis.secrets.isSecretPiece(reference),
   );
   writeProblems(pieces, analysis, invocation);
   reportErrors(analysis, invocation);

@@ -1,5 +1,5 @@
 import type { Message } from "../../analysis/message";
-import { message, named } from "../../analysis/message";
+import { message, ruleName } from "../../analysis/message";
 import type { FileRecord } from "../../source/files/workspace";
 import { globMatcher } from "../../source/text/glob";
 import { type SourceFile, type Span, textOf } from "../../source/text/span";
@@ -73,7 +73,7 @@ export class Suppressions {
     const failed = this.over(span).find(({ hasStrayWord }) => hasStrayWord);
     return (
       failed &&
-      message`The comment on line ${failed.line} names neither this rule nor its variable: write "composenv-ignore ${named(rule)} -- reason".`
+      message`The comment on line ${failed.line} names neither this rule nor its variable: write "composenv-ignore ${ruleName(rule)} -- reason".`
     );
   }
 

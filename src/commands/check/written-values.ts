@@ -1,21 +1,22 @@
 import type { Analysis } from "../../analysis/analysis";
-import type { Entry } from "../../analysis/entries";
+import type { ServiceEntry } from "../../analysis/entries";
 import type { EnvLine } from "../../analysis/env-files";
 import { keyOf, valueSpanOf } from "../../analysis/env-files";
+import type { Name } from "../../source/provenance/name";
 import type { Text } from "../../source/provenance/tree";
 import { isText } from "../../source/provenance/tree";
 import type { Span } from "../../source/text/span";
 import type { Observation } from "./rule";
 /** A value as its author wrote it: a line of an env file, or an entry of a Compose file. */
 export interface WrittenValue {
-  readonly name: string;
+  readonly name: Name;
   readonly value: Text | EnvLine;
   /** All of the entry, or the value of the line, with its quotes. */
   readonly span: Span;
   /** Where to point. In an env file that is the key, which tells nothing of a secret's length. */
   readonly place: Pick<Observation, "span" | "variable" | "path">;
   /** Undefined for a line of an env file. */
-  readonly entry: Entry | undefined;
+  readonly entry: ServiceEntry | undefined;
 }
 
 /** The values whose resolved text matches a pattern. The test comes first, since most projects have none. */

@@ -48,7 +48,7 @@ export class Masking {
         const written = uses.filter(({ argument }) => argument === text).map((use) => this.secrets.argument(use));
         return mask(written.find(({ secrets }) => secrets.length > 0) ?? this.secrets.text(text, row.name));
       };
-      const name = uses.some((use) => this.secrets.isSecretFragment(use)) ? MASK : row.name;
+      const name = uses.some((use) => this.secrets.isSecretPiece(use)) ? MASK : row.name;
       return { ...row, name, defaultValue: hide(row.defaultValue), presenceValue: hide(row.presenceValue) };
     });
   }

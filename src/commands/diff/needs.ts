@@ -1,5 +1,6 @@
 import type { Input } from "../../analysis/inputs";
 import { exampleInputs, inputOf } from "../../analysis/inputs";
+import { isAssumed } from "../../source/provenance/stand-ins";
 import { likeness, pairUp } from "../../source/text/similar";
 import type { NeedChange } from "./result";
 import type { Pair, Side } from "./side";
@@ -36,7 +37,7 @@ export function changedNeeds(sides: Pair<Side>): NeedChange[] {
     [...own.values()].filter((input) => isNeeded(input) && !isNeeded(other.get(input.name)) && !paired.has(input));
   const change = (kind: NeedChange["kind"], { name }: Input, from: string | null = null): NeedChange => {
     const definition = sides.right.resolution.variables.get(name);
-    return { kind, name, from, isSet: definition !== undefined && definition.origin !== "assumed" };
+    return { kind, name, from, isSet: definition !== undefined && !isAssumed(definition) };
   };
   return [
     ...changed(right, left).map((input) => change("needed", input)),

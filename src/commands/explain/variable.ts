@@ -54,7 +54,7 @@ export interface VariableExplanation {
 function usedNamesNear(name: string, analysis: Analysis): Hint[] {
   const { resolution, secrets } = analysis;
   const unset = resolution.references.filter(
-    (one) => !one.definition && one.form !== "key" && !secrets.isSecretFragment(one),
+    (one) => !one.definition && one.form !== "key" && !secrets.isSecretPiece(one),
   );
   const byName = new Map(unset.reverse().map((reference) => [reference.name, reference]));
   return nearNames(name, byName.keys())

@@ -41,7 +41,7 @@ interface Candidate extends Way {
 
 const missingIn = ({ analysis }: Project): string[] => {
   const missing = analysis.references.filter(
-    (reference) => isMissing(reference) && !analysis.secrets.isSecretFragment(reference),
+    (reference) => isMissing(reference) && !analysis.secrets.isSecretPiece(reference),
   );
   return [...new Set(missing.map(({ name }) => name))].sort(byBytes);
 };

@@ -9,7 +9,7 @@ import { resolvePlain } from "../../source/yaml/scalars";
 import type { Learnt, LearntNames, LearntSet } from "./learn";
 
 /** Lines to add below a top-level key, as a block and as the items of a flow collection. */
-interface Entry {
+interface SettingsEntry {
   readonly comment: string;
   readonly block: readonly string[];
   readonly flow: string;
@@ -22,7 +22,7 @@ const scalarText = (text: string): string =>
 
 const LONGEST_LINE = 100;
 
-function setEntry({ name, set, source }: LearntSet, home: string, paths: Paths): Entry {
+function setEntry({ name, set, source }: LearntSet, home: string, paths: Paths): SettingsEntry {
   const relative = (path: string): string => paths.portable(home, path);
   const { files, envFiles, profiles, assume = [], directory = home, projectDirectory, fragment } = set;
   const lists = { files: files.map(relative), env_files: envFiles.map(relative), profiles, assume };
@@ -48,7 +48,7 @@ function setEntry({ name, set, source }: LearntSet, home: string, paths: Paths):
   return { comment: source, block, flow: `${key}: {${fields.map(inline).join(", ")}}` };
 }
 
-const namesEntry = ({ names, source }: LearntNames): Entry => ({
+const namesEntry = ({ names, source }: LearntNames): SettingsEntry => ({
   comment: source,
   block: names.map((name) => `- ${scalarText(name)}`),
   flow: names.map(scalarText).join(", "),
@@ -59,7 +59,7 @@ const comment = (text: string): string => `# ${text.replace(/[\0-\x1f\x7f-\x9f\u
 /** Where to put entries below a key, and their text. */
 function insertion(
   key: string,
-  entries: readonly Entry[],
+  entries: readonly SettingsEntry[],
   root: Node | undefined,
   text: string,
 ): [at: number, text: string] {

@@ -27,7 +27,7 @@ type Wording = Pick<SubstProblem, "rule" | "variable" | "message" | "help">;
 
 /** How much of the line on either side tells whether a `$` lies inside a secret. */
 const CONTEXT = 300;
-const FRAGMENT_HELP = "This $ seems to be part of a secret. Keep the secret in an env file, in single quotes.";
+const PIECE_HELP = "This $ seems to be part of a secret. Keep the secret in an env file, in single quotes.";
 const FOREIGN_HELP = "If this $ is meant for another program, name your own variables with --only.";
 
 /** A copy of a piece of a passage. The piece itself would keep the whole passage in memory. */
@@ -45,7 +45,7 @@ function evaluated(piece: string, { lookup, workspace }: TemplateVariables): Tra
 }
 
 /** Whether a bare reference is really a piece of a secret that the template holds, as in `password: abc$def`. */
-function isSecretFragment({ start, end }: Expression, text: string, variables: TemplateVariables): boolean {
+function isSecretPiece({ start, end }: Expression, text: string, variables: TemplateVariables): boolean {
   const { names, secrets } = variables.secrecy();
   const before = detached(
     text
@@ -58,12 +58,12 @@ function isSecretFragment({ start, end }: Expression, text: string, variables: T
   const blank = evaluated(text.slice(start, end), variables);
   const line = { ...defined("", "", "file"), ...concat([before, blank, after]) };
   const inLine = new Secrets([{ definitions: [line] }], names);
-  return blank.insertions.some(({ reference }) => inLine.isSecretFragment(reference));
+  return blank.insertions.some(({ reference }) => inLine.isSecretPiece(reference));
 }
 
 function unsetWording(variable: Marked, advice: () => string): Wording {
   const message = marked`The "${variable}" variable is not set`;
-  return { rule: "unset-variable", variable, message, help: variable.secrets.length > 0 ? FRAGMENT_HELP : advice() };
+  return { rule: "unset-variable", variable, message, help: variable.secrets.length > 0 ? PIECE_HELP : advice() };
 }
 
 function limitWording(what: string, limit: number, help: string): Wording {
@@ -76,7 +76,7 @@ function wordingOf({ kind, part, passage: { text } }: Flaw, variables: TemplateV
   switch (kind) {
     case "unset": {
       const name = detached(part.name);
-      const isSecret = !part.braced && isSecretFragment(part, text, variables);
+      const isSecret = !part.braced && isSecretPiece(part, text, variables);
       const variable = isSecret ? allSecret(name) : secrets.text(name);
       const foreign = !part.braced && /^[a-z]/.test(name) ? ` ${FOREIGN_HELP}` : "";
       return unsetWording(variable, () => variables.advise(name, undefined) + foreign);

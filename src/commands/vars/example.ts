@@ -29,7 +29,7 @@ export interface ExampleUpdate {
   readonly bytes: Uint8Array;
 }
 
-interface Entry {
+interface ExampleEntry {
   readonly name: string;
   readonly need: Need;
   readonly line: string;
@@ -42,7 +42,7 @@ const HEADINGS: Readonly<Record<Need, string>> = {
 };
 
 /** A copy of the example must change nothing, so an optional variable is live only with the default of all its uses. */
-function entryFor({ name, need, references }: Input, analysis: Analysis): Entry {
+function entryFor({ name, need, references }: Input, analysis: Analysis): ExampleEntry {
   if (need !== "optional") return { name, need, line: `${name}=` };
   const [only, ...others] = defaultsOf(references, analysis);
   // An example is committed, and an env file often is not.
@@ -55,13 +55,13 @@ function entryFor({ name, need, references }: Input, analysis: Analysis): Entry 
 }
 
 /** A line that is commented out is enough for an optional variable. */
-function lackedBy(file: SourceFile, wanted: readonly Entry[]): Entry[] {
-  const live = new Set(parseExample(file).map(({ key }) => key));
+function lackedBy(file: SourceFile, wanted: readonly ExampleEntry[]): ExampleEntry[] {
+  const live = new Set<string>(parseExample(file).map(({ key }) => key));
   const commented = commentedOutKeys(file);
   return wanted.filter(({ name, need }) => !live.has(name) && !(need === "optional" && commented.has(name)));
 }
 
-function linesFor(entries: readonly Entry[]): string {
+function linesFor(entries: readonly ExampleEntry[]): string {
   const sections = Object.entries(HEADINGS).flatMap(([need, heading]) => {
     const lines = entries.filter((entry) => entry.need === need).map(({ line }) => `${line}\n`);
     return lines.length > 0 ? `${heading}\n${lines.join("")}` : [];

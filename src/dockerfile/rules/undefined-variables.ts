@@ -1,6 +1,7 @@
 import { traced } from "../../source/diagnostics/problem";
 import { didYouMean } from "../../source/text/similar";
 import { lineOf, type Span } from "../../source/text/span";
+import { isInCredentials } from "../../source/text/url";
 import type { Build, UndefinedUse } from "../build";
 import type { DockerfileFault } from "../fault";
 
@@ -38,23 +39,18 @@ function howToDeclare({ instruction, unknownBase }: UndefinedUse): string {
   return unknownBase ? "Unless the base image sets it, declare it with ARG or ENV." : "Declare it with ARG or ENV.";
 }
 
-function isInCredentials({ file, start, end }: Span): boolean {
-  const [before, after] = [file.text.slice(Math.max(0, start - 200), start), file.text.slice(end, end + 200)];
-  return /:\/\/[^\s/]*$/.test(before) && /^\S*@/.test(after);
-}
-
 /** In `PASSWORD=abc$def`, the name `def` is a piece of the password. A name in the style `DB_PASSWORD` is not. */
-function mayBeSecretText({ reference, inserted }: UndefinedUse): boolean {
-  const { form, name, owner } = reference;
+function mayBeSecretText({ reference, inserted }: UndefinedUse, build: Build): boolean {
+  const { form, name, owner, file, start, end } = reference;
   if (inserted) return true;
   if (form !== "plain" || name === owner || /^[A-Z]+(?:_[A-Z]+)+$/.test(name)) return false;
-  return /pass|pw|secret|token|key|auth|cred|salt|hash/i.test(String(owner)) || isInCredentials(reference);
+  return build.soundsSecret(String(owner)) || isInCredentials(file.text, start, end);
 }
 
-function describe(use: UndefinedUse, explanation: string): DockerfileFault {
+function describe(use: UndefinedUse, explanation: string, build: Build): DockerfileFault {
   const { reference } = use;
   const fault = { rule: "dockerfile-undefined-variable", span: reference, reference } as const;
-  if (!explanation && mayBeSecretText(use)) {
+  if (!explanation && mayBeSecretText(use, build)) {
     const message = traced`this $ starts the name of a variable that is not defined`;
     const help = `${howToDeclare(use)} For a literal dollar sign, put the value in single quotes.`;
     return { ...fault, severity: "note", message, help };
@@ -69,6 +65,6 @@ function describe(use: UndefinedUse, explanation: string): DockerfileFault {
 export function undefinedVariableFaults(args: ArgPlaces, build: Build): DockerfileFault[] {
   const names = new Set([...args.keys(), ...build.globals.values.keys(), ...build.definitions.map(({ name }) => name)]);
   return build.undefinedUses.map((use, index) =>
-    describe(use, outOfScope(use, args, build) || (index < MAX_HINTS ? hint(use, names) : "")),
+    describe(use, outOfScope(use, args, build) || (index < MAX_HINTS ? hint(use, names) : ""), build),
   );
 }

@@ -99,7 +99,7 @@ const implyDependencies: Rule = (workload, { path, workspace }) => {
   }
   const written = child(workload, "depends_on");
   if (implied.length === 0 || written?.kind === "hole") return workload;
-  const all = new Map(entriesOf(written));
+  const all = new Map<string, Node>(entriesOf(written));
   for (const [name, restart] of implied)
     if (!all.has(name.value)) all.set(name.value, startedDependency(name, restart));
   return withEntry(workload, "depends_on", mapping(all, written ?? around(workload)));

@@ -1,8 +1,9 @@
+import type { ByName, Name } from "../../source/provenance/name";
 import { child, entriesOf, type Mapping, mapChildren, type Node, withEntry } from "../../source/provenance/tree";
 import type { Path } from "../../source/provenance/tree-path";
 import { WORKLOAD_SECTIONS } from "../attributes/project";
 
-export const servicesOf = (model: Mapping): ReadonlyMap<string, Node> => entriesOf(child(model, "services"));
+export const servicesOf = (model: Mapping): ByName<Node> => entriesOf(child(model, "services"));
 
 /** The model with each entry of a section replaced, or removed where `change` gives undefined. */
 export function mapSection(
@@ -45,5 +46,5 @@ export function mapSteps(service: Mapping, path: Path, change: (step: Mapping, p
 }
 
 /** The services and then the jobs, each with its name. */
-export const workloadsOf = (model: Mapping): [string, Node][] =>
+export const workloadsOf = (model: Mapping): [Name, Node][] =>
   WORKLOAD_SECTIONS.flatMap((section) => [...entriesOf(child(model, section))]);

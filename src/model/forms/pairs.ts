@@ -1,4 +1,5 @@
 import { traced } from "../../source/diagnostics/problem";
+import type { Name } from "../../source/provenance/name";
 import { concat, shift, slice } from "../../source/provenance/trace";
 import {
   amend,
@@ -22,10 +23,10 @@ import { handDown } from "../merge";
 import type { MergeRule, Step } from "../shape";
 import { GATHERED_EXTENSIONS, historyOf, overriding, withHistory, withoutRepeats } from "../walk";
 
-export function pairKey(item: Node): string | undefined {
+export function pairKey(item: Node): Name | undefined {
   if (!isText(item)) return undefined;
   const equals = item.value.indexOf("=");
-  return equals < 0 ? item.value : item.value.slice(0, equals);
+  return (equals < 0 ? item.value : item.value.slice(0, equals)) as Name;
 }
 
 export const asText = (node: Node): Text => (isText(node) ? node : scalar(stringify(node), node));

@@ -1,4 +1,5 @@
 import type { Span } from "../text/span";
+import type { ByName } from "./name";
 import type { Timestamp } from "./timestamp";
 import { dropOffsets, type Insertion, NO_INSERTIONS, type Traced } from "./trace";
 import type { Path } from "./tree-path";
@@ -137,8 +138,8 @@ export const isNull = (node: Node | undefined): boolean => node?.kind === "scala
 
 const NO_ENTRIES: ReadonlyMap<string, Node> = new Map();
 
-export const entriesOf = (node: Node | undefined): ReadonlyMap<string, Node> =>
-  node?.kind === "mapping" ? node.value : NO_ENTRIES;
+export const entriesOf = (node: Node | undefined): ByName<Node> =>
+  (node?.kind === "mapping" ? node.value : NO_ENTRIES) as ByName<Node>;
 
 export const itemsOf = (node: Node | undefined): readonly Node[] => (node?.kind === "sequence" ? node.value : []);
 

@@ -1,6 +1,7 @@
 import type { Analysis } from "../../../analysis/analysis";
 import type { Message } from "../../../analysis/message";
 import { message, named } from "../../../analysis/message";
+import { dollarNamesIn } from "../../../source/provenance/name";
 import { child } from "../../../source/provenance/tree";
 import type { Span } from "../../../source/text/span";
 import { textOf } from "../../../source/text/span";
@@ -23,7 +24,7 @@ const ATTRIBUTES = [
   "group_add",
   "extra_hosts",
   "volumes",
-];
+] as const;
 
 function observation(
   subject: Message,
@@ -33,8 +34,9 @@ function observation(
   const [found, command] = SUBSTITUTION.exec(textOf(span).replace(/^[\w.-]+=/, "")) ?? [];
   if (!found) return undefined;
   const said = message`${subject} keeps its command as plain text: Compose runs none`;
-  if (command && /^[A-Z][A-Z\d_]*$/.test(command)) {
-    const name = named({ name: command });
+  const [variable] = dollarNamesIn(found);
+  if (variable && variable.name === command && /^[A-Z][A-Z\d_]*$/.test(command)) {
+    const name = named(variable);
     // Kubernetes and make write a variable so, and some images expand it themselves.
     const isVariable = command === "PWD" || analysis.resolution.variables.get(command) !== undefined;
     return isVariable
@@ -66,7 +68,7 @@ export const commandSubstitution: Rule = {
     for (const [service, attributes] of analysis.services) {
       for (const key of ATTRIBUTES) {
         const node = child(attributes, key);
-        const said = node?.file.text.includes("$(") && observation(named({ name: key }), node, analysis);
+        const said = node?.file.text.includes("$(") && observation(message`${key}`, node, analysis);
         if (said) yield { ...said, span: node, path: ["services", service, key] };
       }
     }

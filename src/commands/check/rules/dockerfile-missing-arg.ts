@@ -20,8 +20,8 @@ export const dockerfileMissingArg: Rule = {
         const isPreset = uses.length > 0 && uses.every((line) => /^\s*ENV\b/i.test(line));
         yield {
           severity: isPreset && !/PUBLIC_|^VITE_|^REACT_APP_/.test(name) ? "note" : undefined,
-          message: message`the build of ${named({ name: service })} never sees ${named({ name })}: ${lineName(given)} gives it to the container alone`,
-          help: message`List ${named({ name })} under build.args too.`,
+          message: message`the build of ${named(service)} never sees ${named(name)}: ${lineName(given)} gives it to the container alone`,
+          help: message`List ${named(name)} under build.args too.`,
           span,
           variable: name,
           path: ["services", service, "build"],

@@ -3,7 +3,7 @@ import { withMessages } from "../../../analysis/message";
 import type { DockerfileFault, DockerfileRule } from "../../../dockerfile/fault";
 import type { ServiceBuild } from "../../../dockerfile/service";
 import type { Severity } from "../../../source/diagnostics/diagnostic";
-import { referencesBehind } from "../../../source/provenance/trace";
+import { restsOnAssumption } from "../../../source/provenance/stand-ins";
 import { child, entriesOf } from "../../../source/provenance/tree";
 import { replacesCommand } from "../command-uses";
 import type { Observation, Rule } from "../rule";
@@ -24,8 +24,10 @@ const RULES: Readonly<
 function hasDoubtfulInput({ service }: ServiceBuild, { message }: DockerfileFault, analysis: Analysis): boolean {
   const build = child(analysis.services.get(service), "build");
   const inputs = [...message.insertions, ...(child(build, "target")?.insertions ?? [])];
-  const isGuess = [...referencesBehind(inputs)].some(({ definition }) => definition?.origin === "assumed");
-  return isGuess || [...entriesOf(child(build, "args")).values()].some(({ kind }) => kind === "hole");
+  return (
+    restsOnAssumption({ insertions: inputs }) ||
+    [...entriesOf(child(build, "args")).values()].some(({ kind }) => kind === "hole")
+  );
 }
 
 function applies(fault: DockerfileFault, build: ServiceBuild, analysis: Analysis): boolean {

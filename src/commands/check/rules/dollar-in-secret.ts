@@ -1,7 +1,7 @@
 import type { Analysis } from "../../../analysis/analysis";
 import { valueSpanOf } from "../../../analysis/env-files";
-import { message, named } from "../../../analysis/message";
-import { isInHash } from "../../../analysis/secrets/fragments";
+import { message, ownerOf } from "../../../analysis/message";
+import { isInHash } from "../../../analysis/secrets/pieces";
 import type { Reference } from "../../../source/provenance/trace";
 import { type Span, textOf } from "../../../source/text/span";
 import { type Edit, insertAt, type Rule } from "../rule";
@@ -10,7 +10,7 @@ import { type Edit, insertAt, type Rule } from "../rule";
 function quotable(reference: Reference, analysis: Analysis): Span | undefined {
   const lines = analysis.envFiles.find(({ source }) => source === reference.file)?.lines;
   const line = lines?.find(({ span }) => span.start <= reference.start && reference.end <= span.end);
-  if (!line?.insertions.every((insertion) => analysis.secrets.isSecretFragment(insertion.reference))) return undefined;
+  if (!line?.insertions.every((insertion) => analysis.secrets.isSecretPiece(insertion.reference))) return undefined;
   const value = valueSpanOf(line);
   return /['\\]|\$\$/.test(textOf(value)) ? undefined : value;
 }
@@ -31,7 +31,7 @@ const isCertain = (piece: Reference, analysis: Analysis): boolean =>
   isInHash(piece) ||
   (/[A-Za-z\d!%^*]/.test(piece.file.text.charAt(piece.start - 1)) &&
     /[a-z]/.test(piece.name) &&
-    analysis.usesOf(piece.name).every((use) => analysis.secrets.isSecretFragment(use)));
+    analysis.usesOf(piece.name).every((use) => analysis.secrets.isSecretPiece(use)));
 
 export const dollarInSecret: Rule = {
   name: "dollar-in-secret",
@@ -43,7 +43,7 @@ export const dollarInSecret: Rule = {
       ({ form, outcome }) => form === "plain" && outcome === "unset",
     );
     const byValue = new Map<string, Map<number, Reference>>();
-    for (const piece of blanks.filter((reference) => analysis.secrets.isSecretFragment(reference))) {
+    for (const piece of blanks.filter((reference) => analysis.secrets.isSecretPiece(reference))) {
       const key = `${piece.file.path}:${piece.file.position(piece.start).line} ${piece.owner}`;
       byValue.set(key, (byValue.get(key) ?? new Map<number, Reference>()).set(piece.start, piece));
     }
@@ -54,7 +54,7 @@ export const dollarInSecret: Rule = {
       const { owner } = first;
       const inEnvFile = typeof owner === "string";
       yield {
-        message: message`a $ in ${inEnvFile ? named({ name: owner }) : "this secret"} is taken for a variable, so a part of the value is lost`,
+        message: message`a $ in ${inEnvFile ? ownerOf(first) : "this secret"} is taken for a variable, so a part of the value is lost`,
         help: inEnvFile ? message`Put the value in single quotes.` : message`Write each $ of it as $$.`,
         span: first,
         variable: inEnvFile ? owner : undefined,

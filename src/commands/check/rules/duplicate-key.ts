@@ -4,17 +4,18 @@ import { keyOf } from "../../../analysis/env-files";
 import { message, named } from "../../../analysis/message";
 import { servicesOf } from "../../../model/finish/workloads";
 import { pairKey } from "../../../model/forms/pairs";
+import type { Name } from "../../../source/provenance/name";
 import { child, itemsOf } from "../../../source/provenance/tree";
 import { lineOf, type Span, textOf } from "../../../source/text/span";
 import type { Edit, Observation, Rule } from "../rule";
 
-function repeated(name: string, span: Span, earlier: Span, same: boolean): Observation {
+function repeated(name: Name, span: Span, earlier: Span, same: boolean): Observation {
   const line = lineOf(earlier);
   return {
     severity: same ? "note" : "warning",
     message: same
-      ? message`${named({ name })} is set again, to the same value as on line ${line}`
-      : message`${named({ name })} is set again, so its value on line ${line} is lost`,
+      ? message`${named(name)} is set again, to the same value as on line ${line}`
+      : message`${named(name)} is set again, so its value on line ${line} is lost`,
     help: message`Keep one of the two.`,
     span,
     variable: name,

@@ -46,14 +46,9 @@ function* inCommands(analysis: Analysis): Iterable<Observation> {
       const flag = /\s(--?[a-z][\w-]*)\s+$/i.exec(file.text.slice(Math.max(node.start, start - 100), start))?.[1];
       // A variable that holds further flags is meant to vanish.
       const isOptional = /(?:ARGS?|OPTS?|OPTIONS|FLAGS?|PARAMS|EXTRA\w*)$/i.test(reference.name);
-      if (
-        flag === undefined ||
-        isOptional ||
-        !/^(?:[\s"']|$)/.test(file.text.charAt(end)) ||
-        !words.some(({ value }) => value === flag)
-      )
-        continue;
-      yield finding(reference, message`${named({ name: flag })} loses its argument`, path);
+      const word = words.find(({ value }) => value === flag);
+      if (!word || isOptional || !/^(?:[\s"']|$)/.test(file.text.charAt(end))) continue;
+      yield finding(reference, message`${valueAt(word, path)} loses its argument`, path);
     }
   }
 }

@@ -1,6 +1,6 @@
 import type { Analysis } from "../../../analysis/analysis";
 import { keyOf } from "../../../analysis/env-files";
-import { fileName, lineName, message, named, serviceAt } from "../../../analysis/message";
+import { fileName, lineName, message, named } from "../../../analysis/message";
 import { replacedBy } from "../../../model/walk";
 import { isText } from "../../../source/provenance/tree";
 import type { Observation, Rule } from "../rule";
@@ -12,7 +12,7 @@ function* beatenByDefaults(analysis: Analysis): Iterable<Observation> {
       section === "environment" && !isFromFile && node.overrides ? node.insertions[0]?.reference : undefined;
     const lost =
       reference &&
-      replacedBy(node).find(({ file }) => analysis.hasRole(file, "service-env") && !analysis.isStandIn(file));
+      replacedBy(node).find(({ file }) => analysis.hasRole(file, "service-env") && !analysis.standsIn(file));
     const isUnseen =
       reference?.name === name &&
       !reference.definition &&
@@ -47,7 +47,7 @@ function* notReplaced(analysis: Analysis): Iterable<Observation> {
     if (!line || !entry) continue;
     const others = differing.length > 1 ? message` and ${differing.length - 1} more` : "";
     yield {
-      message: message`${serviceAt(entry.path)} gets ${named(line)}${others} from ${fileName(entry.node.file)}, not from this file: --env-file does not replace an env_file`,
+      message: message`${named(entry.service)} gets ${named(line)}${others} from ${fileName(entry.node.file)}, not from this file: --env-file does not replace an env_file`,
       help: message`Let a variable choose the env_file, as in env_file: \${ENV_FILE}, or list ${named(line)} under environment.`,
       span: keyOf(line),
       variable: line.name,

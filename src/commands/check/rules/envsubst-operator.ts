@@ -1,11 +1,13 @@
 import type { Analysis } from "../../../analysis/analysis";
 import { message, named } from "../../../analysis/message";
+import { dollarNamesIn } from "../../../source/provenance/name";
 import type { Node } from "../../../source/provenance/tree";
 import { child, itemsOf, stringAt } from "../../../source/provenance/tree";
 import { textOf } from "../../../source/text/span";
 import type { Rule } from "../rule";
 
-const WITH_OPERATOR = /\$\{([A-Za-z_]\w*):?[-=?+][^}\n]*\}/g;
+/** What follows the name in `${NAME:-default}`. */
+const OPERATOR = /^:?[-=?+][^}\n]*\}/;
 const TEMPLATES = "/etc/nginx/templates";
 
 /** The templates that the nginx image renders when it starts: those mounted into its folder for them. */
@@ -37,12 +39,13 @@ export const envsubstOperator: Rule = {
       for (const path of child(service, "entrypoint")?.value ? [] : templatesOf(service, analysis)) {
         const file = analysis.workspace.tryOpen(path);
         if (typeof file === "string") continue;
-        for (const { 1: name = "", index } of file.text.matchAll(WITH_OPERATOR)) {
-          if (/^\s*#/.test(textOf(file.line(file.position(index).line)))) continue;
+        for (const { name, start, end } of dollarNamesIn(file.text)) {
+          if (file.text[start + 1] !== "{" || !OPERATOR.test(file.text.slice(end, end + 1000))) continue;
+          if (/^\s*#/.test(textOf(file.line(file.position(start).line)))) continue;
           yield {
-            message: message`GNU envsubst, which the nginx image runs, knows no operator: it leaves this as it is, even when ${named({ name })} is set`,
-            help: message`Write \${${named({ name })}} here, and put the default under environment in the Compose file.`,
-            span: { file, start: index, end: index + 2 + name.length },
+            message: message`GNU envsubst, which the nginx image runs, knows no operator: it leaves this as it is, even when ${named(name)} is set`,
+            help: message`Write \${${named(name)}} here, and put the default under environment in the Compose file.`,
+            span: { file, start, end },
             variable: name,
           };
         }

@@ -48,7 +48,7 @@ function notUsed(
     unused.map(({ file, start, key }) => ({
       // An example is often copied for scripts and for the app itself too, which CI cannot see.
       severity: analysis.usesExamples ? ("note" as const) : undefined,
-      message: message`the example lists ${named({ name: key })}, but the project does not use it`,
+      message: message`the example lists ${named(key)}, but the project does not use it`,
       help: message`Remove it from the example, or use it.`,
       span: { file, start, end: start + key.length },
       variable: key,

@@ -1,4 +1,5 @@
 import { message, named } from "../../../analysis/message";
+import { isAssumed } from "../../../source/provenance/stand-ins";
 import { commandUses, containerHelp } from "../command-uses";
 import { insertAt, type Rule } from "../rule";
 
@@ -12,7 +13,7 @@ export const hostExpansion: Rule = {
       const { reference, path, inside, expands } = use;
       const { name, outcome, definition } = reference;
       const decided = outcome === "unset" || outcome === "value" || outcome === "default";
-      if (!inside || !decided || inside.value === reference.value || definition?.origin === "assumed") continue;
+      if (!inside || !decided || inside.value === reference.value || isAssumed(definition)) continue;
       // If the container's value is made from the host's, the author knows of both.
       if (outcome === "value" && inside.insertions.some((part) => part.reference.name === name)) continue;
       const result = outcome === "unset" ? "a blank" : message`"${reference}"`;

@@ -1,7 +1,7 @@
-import { isGuess } from "../../../analysis/entries";
 import type { Message } from "../../../analysis/message";
 import { madeOf, message, valueAt } from "../../../analysis/message";
 import { canonicalImage } from "../../../dockerfile/image-name";
+import { isKnown } from "../../../source/provenance/stand-ins";
 import { child, isText } from "../../../source/provenance/tree";
 import type { Rule } from "../rule";
 
@@ -36,7 +36,7 @@ export const invalidImage: Rule = {
         continue;
       // Other rules name these causes better.
       if (
-        isGuess(image) ||
+        !isKnown(image) ||
         image.insertions.some(({ reference }) => reference.value === "") ||
         /[{$]/.test(image.value)
       )

@@ -1,5 +1,6 @@
 import type { Analysis } from "../../../analysis/analysis";
 import { madeOf, message, named } from "../../../analysis/message";
+import { respelled } from "../../../source/provenance/name";
 import { textOf } from "../../../source/text/span";
 import { serviceCommands } from "../command-uses";
 import type { Observation, Rule } from "../rule";
@@ -35,7 +36,7 @@ export const invisibleCharacter: Rule = {
     yield* inValues(analysis);
     for (const { name, node, path, isFromFile } of analysis.entries) {
       if (isFromFile || !INVISIBLE.test(name)) continue;
-      const meant = named({ name: name.replace(ALL_INVISIBLE, "") });
+      const meant = named(respelled(name, ALL_INVISIBLE, ""));
       yield {
         message: message`this name has an invisible character, so ${meant} itself is not set`,
         help: message`Type ${meant} again.`,

@@ -15,7 +15,7 @@ export const misplacedBrace: Rule = {
       if (form !== "plain") continue;
       const isBraced = file.text[start - 1] === "{" && !/[{$%]/.test(file.text.charAt(start - 2));
       const tail = (isBraced ? BRACED_TAIL : BARE_TAIL).exec(file.text.slice(end, end + 200))?.[0];
-      if (!tail || !analysis.reach.reaches(reference) || analysis.secrets.isSecretFragment(reference)) continue;
+      if (!tail || !analysis.reach.reaches(reference) || analysis.secrets.isSecretPiece(reference)) continue;
       const rest = written({ file, start: end, end: end + tail.length - Number(isBraced) });
       yield {
         message: message`${isBraced ? "the braces around" : "the operator after"} $${named(reference)} ${isBraced ? "stay" : "stays"} in the value, as plain text`,

@@ -1,24 +1,22 @@
 import type { Analysis } from "../../../analysis/analysis";
 import { keyOf } from "../../../analysis/env-files";
 import { message, named } from "../../../analysis/message";
+import { leadingKey, respelled, splitKey } from "../../../source/provenance/name";
 import type { Path } from "../../../source/provenance/tree-path";
 import type { Span } from "../../../source/text/span";
 import { textOf } from "../../../source/text/span";
 import type { Observation, Rule } from "../rule";
 
 /** `Mail:Host=…`, as .NET spells nested settings. In an env file, Compose ends a key at its first colon. */
-const NESTED_KEY = /^[\w.-]+((?::[A-Za-z]\w*)+)=/;
+const NESTED_KEY = /^[\w.-]+(?::[A-Za-z]\w*)+$/;
 
 function* inEnvFiles(analysis: Analysis): Iterable<Observation> {
   for (const line of analysis.envLines) {
-    const rest =
-      line.span.file.text[line.span.start + line.name.length] === ":"
-        ? NESTED_KEY.exec(textOf(line.span))?.[1]
-        : undefined;
-    if (!rest) continue;
+    const key = leadingKey(textOf(line.span));
+    if (!key || key === line.name || !NESTED_KEY.test(key)) continue;
     yield {
       message: message`the colon ends this key, so ${named(line)} is set to all that follows it`,
-      help: message`Write ${named({ name: (line.name + rest).replaceAll(":", "__") })}, which .NET reads alike, or read the file with format: raw.`,
+      help: message`Write ${named(respelled(key, /:/g, "__"))}, which .NET reads alike, or read the file with format: raw.`,
       span: keyOf(line),
       variable: line.name,
     };
@@ -42,9 +40,9 @@ function* bareKeys({ entries, references, reach }: Analysis): Iterable<{ name: s
 
 function* inComposeFiles(analysis: Analysis): Iterable<Observation> {
   for (const { name, at, path } of bareKeys(analysis)) {
-    const [, key, mark] = /^([\w.-]+)([:=])./s.exec(name) ?? [];
+    const { key, mark } = splitKey(name) ?? {};
     if (key === undefined) continue;
-    const meant = named({ name: key });
+    const meant = named(key);
     yield {
       message: message`${meant} is not set: ${mark === ":" ? "with a colon for the =" : "with a colon after it"}, all of this entry is a name`,
       help: mark === ":" ? message`Write ${meant}=value in a list.` : message`Write ${meant}: value in a mapping.`,

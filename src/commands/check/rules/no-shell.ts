@@ -2,11 +2,13 @@ import type { Analysis } from "../../../analysis/analysis";
 import { containerValue } from "../../../analysis/environment";
 import { message, named } from "../../../analysis/message";
 import { cut, spanOf } from "../../../dockerfile/text";
+import { dollarNamesIn } from "../../../source/provenance/name";
 import { child, itemsOf } from "../../../source/provenance/tree";
 import { replacesCommand, serviceCommands } from "../command-uses";
 import type { Observation, Rule } from "../rule";
 
-const REFERENCE = /(?<![\\$])\$\{?([A-Za-z_]\w*)/g;
+/** `$(NAME)` is no variable to a shell. */
+const variablesIn = (text: string) => dollarNamesIn(text).filter(({ start }) => text[start + 1] !== "(");
 
 /** A word that starts a shell, a script that may evaluate its arguments, or a program that expands variables itself. */
 const EXPANDS =
@@ -23,9 +25,7 @@ function* inServices(analysis: Analysis): Iterable<Observation> {
       analysis.builds.get(service)?.commands.some(({ keyword }) => keyword === "ENTRYPOINT");
     // One word with spaces is a script for an entrypoint of the image to run.
     if (built || (path[2] === "command" && words.length === 1 && /\s/.test(words[0]?.value ?? ""))) continue;
-    const names = written.flatMap((word) =>
-      Array.from(word.value.matchAll(REFERENCE), ([, name = ""]) => ({ name, word })),
-    );
+    const names = written.flatMap((word) => variablesIn(word.value).map(({ name }) => ({ name, word })));
     const found = names.find(({ name }) => containerValue(service, name, analysis));
     if (!found) continue;
     yield {
@@ -47,15 +47,13 @@ function* inDockerfiles(analysis: Analysis): Iterable<Observation> {
     const words = commands.flatMap(({ rest }) => rest.value.match(/(?<=")[^",]+(?=")/g) ?? []);
     if (!isJson || replacesCommand(service, analysis) || words.some((word) => EXPANDS.test(word))) continue;
     for (const { keyword, rest } of commands) {
-      const found = [...rest.value.matchAll(REFERENCE)].find(([, name = ""]) =>
-        containerValue(service, name, analysis),
-      );
-      const name = found?.[1];
-      if (!found || name === undefined) continue;
+      const found = variablesIn(rest.value).find(({ name }) => containerValue(service, name, analysis));
+      if (!found) continue;
+      const { name, start, end } = found;
       yield {
-        message: message`no shell runs ${keyword === "CMD" ? "a CMD" : "an ENTRYPOINT"} in JSON form, so the program gets the text $${named({ name })}, not its value`,
+        message: message`no shell runs ${keyword === "CMD" ? "a CMD" : "an ENTRYPOINT"} in JSON form, so the program gets the text $${named(name)}, not its value`,
         help: message`Write it as ["sh", "-c", "exec …"].`,
-        span: spanOf(cut(rest, found.index, found.index + found[0].length)),
+        span: spanOf(cut(rest, start, end)),
         variable: name,
         path: ["services", service, "build"],
       };

@@ -1,10 +1,10 @@
 import type { Analysis } from "../../../analysis/analysis";
-import { isGuess } from "../../../analysis/entries";
-import { lineName, message, named, serviceAt } from "../../../analysis/message";
+import { lineName, message, named } from "../../../analysis/message";
 import type { Port } from "../../../analysis/ports";
 import { portsOf } from "../../../analysis/ports";
 import { profilesOf } from "../../../model/finish/select";
 import { groupBy } from "../../../source/groups";
+import { isKnown } from "../../../source/provenance/stand-ins";
 import type { Insertion } from "../../../source/provenance/trace";
 import { child } from "../../../source/provenance/tree";
 import type { Rule } from "../rule";
@@ -30,7 +30,7 @@ export const portConflict: Rule = {
     for (const ports of groupBy(published, (port) => `${port.published}/${port.protocol}`).values()) {
       const known =
         ports.length > 1
-          ? ports.filter(({ node }) => !isGuess(node) && !isGuess(child(node, "published") ?? node)).slice(0, 20)
+          ? ports.filter(({ node }) => isKnown(node) && isKnown(child(node, "published") ?? node)).slice(0, 20)
           : [];
       for (const [index, port] of known.entries()) {
         const overlaps = ({ address }: Port): boolean =>
@@ -39,7 +39,7 @@ export const portConflict: Rule = {
         const [insertion] = other ? [...insertionsOf(port), ...insertionsOf(other)] : [];
         if (!other || !insertion) continue;
         yield {
-          message: message`${serviceAt(port.path)} and ${serviceAt(other.path)} both publish port ${port.published ?? 0} of the host, so one cannot start`,
+          message: message`${named(port.service)} and ${named(other.service)} both publish port ${port.published ?? 0} of the host, so one cannot start`,
           help: message`Give ${named(insertion.reference)} another value. The other port is at ${lineName(other.node)}.`,
           span: port.node,
           reference: insertion.reference,

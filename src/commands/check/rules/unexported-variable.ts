@@ -1,5 +1,6 @@
 import { needOf } from "../../../analysis/inputs";
 import { message } from "../../../analysis/message";
+import { isAssumedByName } from "../../../source/provenance/stand-ins";
 import type { Rule } from "../rule";
 export const unexportedVariable: Rule = {
   name: "unexported-variable",
@@ -9,8 +10,7 @@ export const unexportedVariable: Rule = {
     // Where it is not assumed, it is set, or it is an error already.
     if (!analysis.options.assumptions?.isOnlyAmbient("HOSTNAME")) return;
     for (const reference of analysis.referencesTo("HOSTNAME")) {
-      const isNeeded =
-        reference.definition?.origin === "assumed" && !reference.definition.span && needOf(reference) !== "optional";
+      const isNeeded = isAssumedByName(reference.definition) && needOf(reference) !== "optional";
       if (!isNeeded || !analysis.reach.reaches(reference) || neighbours.supplierOf("HOSTNAME")) continue;
       yield {
         message: message`most shells do not export HOSTNAME, so Compose would find it unset`,

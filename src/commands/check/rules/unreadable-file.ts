@@ -1,8 +1,8 @@
 import type { Analysis } from "../../../analysis/analysis";
-import { isGuess } from "../../../analysis/entries";
 import { fileName, message } from "../../../analysis/message";
 import { dockerfilePath } from "../../../dockerfile/service";
 import { workloadsOf } from "../../../model/finish/workloads";
+import { isKnown } from "../../../source/provenance/stand-ins";
 import { child, keySpan } from "../../../source/provenance/tree";
 import type { Observation, Rule } from "../rule";
 
@@ -11,7 +11,7 @@ function* dockerfiles({ resolution, builds, workspace }: Analysis): Iterable<Obs
     const build = child(service, "build");
     const path = builds.has(name) ? undefined : dockerfilePath(build, workspace);
     const inputs = ["context", "dockerfile"].flatMap((key) => child(build, key)?.insertions ?? []);
-    if (path === undefined || isGuess({ insertions: inputs })) continue;
+    if (path === undefined || !isKnown({ insertions: inputs })) continue;
     // The sources may be fetched or generated later, and a service with an image runs without a build.
     const isAbsent = workspace.tryOpen(path) === "missing";
     yield {

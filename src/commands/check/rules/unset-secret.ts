@@ -1,12 +1,9 @@
 import { keyOf } from "../../../analysis/env-files";
 import { fileName, message, named } from "../../../analysis/message";
+import { isNeededSecret, soundsSecret } from "../../../analysis/secrets/names";
 import { samplesBeside, stateOf } from "../../../analysis/unfilled";
 import { isExampleName } from "../../../loader/examples";
 import type { Rule } from "../rule";
-
-/** Secrets that a program makes nothing of when they are empty. An empty key for an outside service turns that off. */
-const NEEDED =
-  /(?<!CLIENT_|ACCESS_|API_|WEBHOOK_|STRIPE_|CAPTCHA_|S3_|AWS_)SECRET_KEY(?:_BASE)?$|(?:^|_)(?:JWT|SESSION|AUTH|APP|COOKIE)_SECRET$|ENCRYPTION_KEY$|(?:POSTGRES|ROOT|ADMIN)_PASSWORD$/;
 
 export const unsetSecret: Rule = {
   name: "unset-secret",
@@ -15,9 +12,7 @@ export const unsetSecret: Rule = {
   *find(analysis, neighbours) {
     for (const { source, lines } of analysis.envFiles) {
       if (isExampleName(analysis.workspace.paths.basename(source.path))) continue;
-      const suspects = lines.filter(({ name, value }) =>
-        value === "" ? NEEDED.test(name) : /pass|pw|secret|key|token|salt/i.test(name),
-      );
+      const suspects = lines.filter(({ name, value }) => (value === "" ? isNeededSecret(name) : soundsSecret(name)));
       const samples = suspects.length > 0 ? samplesBeside(source.path, analysis.workspace) : undefined;
       for (const line of suspects) {
         const { name, value } = line;

@@ -13,7 +13,7 @@ import { observationOf } from "./refusals";
 /** In a command, the variable may be the container's. It surely is if the container has a value for it. */
 function helpFor(reference: Reference, inCommand: CommandUse | undefined, analysis: Analysis): Message {
   const advice = adviceOn(reference, analysis);
-  if (!inCommand || analysis.secrets.isSecretFragment(reference)) return advice;
+  if (!inCommand || analysis.secrets.isSecretPiece(reference)) return advice;
   return inCommand.inside?.value ? containerHelp(inCommand) : message`${advice} ${containerHelp(inCommand)}`;
 }
 
@@ -34,7 +34,7 @@ export const unsetVariable: Rule = {
       }
       const status = reach.of(reference);
       const name = named(reference);
-      const subject = secrets.isSecretFragment(reference)
+      const subject = secrets.isSecretPiece(reference)
         ? message`a $ in this secret starts the variable ${name}, which`
         : name;
       const outcome =

@@ -3,6 +3,8 @@ import { keyOf, winningLines } from "../../../analysis/env-files";
 import { joined, message, named } from "../../../analysis/message";
 import { isReadByDocker } from "../../../loader/ambient";
 import type { Neighbours } from "../../../repository/neighbours";
+import type { Name } from "../../../source/provenance/name";
+import type { Reference } from "../../../source/provenance/trace";
 import { typosOf } from "../../../source/text/similar";
 import type { Observation, Rule } from "../rule";
 
@@ -16,9 +18,9 @@ export const isNeeded = (name: string, path: string, analysis: Analysis, neighbo
   analysis.usesOf(name).length > 0 || isReadByDocker(name) || neighbours.mentions(path, name);
 
 /** A few unused keys as they are; many as one note. */
-export function fewOrSummed(unused: readonly (Observation & { variable: string })[]): readonly Observation[] {
+export function fewOrSummed(unused: readonly (Observation & { variable: Name })[]): readonly Observation[] {
   if (unused.length <= MAX_STRAYS) return unused;
-  const names = joined(unused.slice(0, 3).map(({ variable }) => named({ name: variable })));
+  const names = joined(unused.slice(0, 3).map(({ variable }) => named(variable)));
   return [
     {
       severity: "note",
@@ -35,9 +37,9 @@ function isShared(path: string, unused: number, { resolution, workspace, hasName
 }
 
 /** The variables that are used and not set. */
-function missingNames(analysis: Analysis): Set<string> {
+function missingNames(analysis: Analysis): Map<string, Reference> {
   const missing = analysis.resolution.references.filter(({ definition }) => !definition);
-  return new Set(missing.filter((use) => !analysis.secrets.isSecretFragment(use)).map(({ name }) => name));
+  return new Map(missing.filter((use) => !analysis.secrets.isSecretPiece(use)).map((use) => [use.name, use]));
 }
 
 export const unusedVariable: Rule = {
@@ -55,13 +57,14 @@ export const unusedVariable: Rule = {
       const shared = isShared(source.path, unused.length, analysis);
       const found = winningLines(unused).map((line, index) => {
         const { name, value } = line;
-        const [meant] = index < MAX_COMPARED ? typosOf(name, missing) : [];
+        const [near = ""] = index < MAX_COMPARED ? typosOf(name, missing.keys()) : [];
+        const meant = missing.get(near);
         return {
           meant,
           severity: !meant && (shared || PROBABLY_MEANT.test(value)) ? ("note" as const) : undefined,
           message: message`${named(line)} is set, but reaches nothing`,
           help: meant
-            ? message`Did you mean ${named({ name: meant })}, which is used and not set?`
+            ? message`Did you mean ${named(meant)}, which is used and not set?`
             : message`This file only feeds \${…}. If a container needs the variable, list it under environment; else remove it.`,
           span: keyOf(line),
           variable: name,

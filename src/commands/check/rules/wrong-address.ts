@@ -1,25 +1,25 @@
 import type { Analysis } from "../../../analysis/analysis";
-import type { Entry } from "../../../analysis/entries";
-import { isGuess } from "../../../analysis/entries";
-import { message, named, serviceAt } from "../../../analysis/message";
+import type { ServiceEntry } from "../../../analysis/entries";
+import { message, named } from "../../../analysis/message";
 import type { Port } from "../../../analysis/ports";
 import { portsOf } from "../../../analysis/ports";
 import { groupBy } from "../../../source/groups";
+import { isKnown } from "../../../source/provenance/stand-ins";
 import { child, entriesOf, isText, itemsOf, keySpan, stringAt } from "../../../source/provenance/tree";
 import { stringify } from "../../../source/provenance/values";
+import { parseUrl } from "../../../source/text/url";
 import type { Observation, Rule } from "../rule";
 
 /** A host, with its port if that is known, that a container's variable points to. */
 interface Address {
-  readonly entry: Entry;
+  readonly entry: ServiceEntry;
   readonly host: string;
   readonly port: number | undefined;
   /** The entry that holds the port. */
-  readonly portEntry: Entry;
+  readonly portEntry: ServiceEntry;
   readonly scheme: string | undefined;
 }
 
-const ADDRESS = /^(?:(?:jdbc:)?([a-z][\w+.-]*):\/\/(?:\S*@)?)?([\w.-]+)(?::(\d{2,5}))?(?:[/?]\S*)?$/i;
 const HOST_NAME = /^(.*?)_?(?:HOST(?:NAME)?|SERVER|ADDR(?:ESS)?)$/i;
 const LOCAL = /^(?:localhost|127\.0\.0\.1)$/;
 
@@ -36,11 +36,10 @@ const USUAL_PORTS: readonly (readonly [RegExp, number])[] = [
 
 const usualPort = (text: string): number | undefined => USUAL_PORTS.find(([pattern]) => pattern.test(text))?.[1];
 
-function addressesIn(entries: readonly Entry[]): Address[] {
+function addressesIn(entries: readonly ServiceEntry[]): Address[] {
   const portsByPrefix = groupBy(entries, ({ name }) => /^(.*?)_?PORT$/.exec(name.toUpperCase())?.[1]);
   return entries.flatMap((entry) => {
-    const [, scheme, host, port] =
-      (isText(entry.node) && entry.node.value.length < 500 && ADDRESS.exec(entry.node.value)) || [];
+    const { scheme, host, port } = (isText(entry.node) && parseUrl(entry.node.value)) || {};
     const prefix = HOST_NAME.exec(entry.name)?.[1];
     if (host === undefined || !(scheme || port || prefix)) return [];
     const paired = port || scheme ? undefined : portsByPrefix.get(prefix?.toUpperCase())?.[0];
@@ -72,12 +71,12 @@ function publishedPort(
     isTold ||
     port === undefined ||
     used.service === entry.service ||
-    isGuess(portEntry.node) ||
+    !isKnown(portEntry.node) ||
     usualPort(stringAt(attributes, "image") ?? "") === port
   )
     return undefined;
   return {
-    message: message`${named(portEntry)} has port ${port}, which ${serviceAt(used.path)} publishes on the host: between containers it listens on ${used.target}`,
+    message: message`${named(portEntry)} has port ${port}, which ${named(used.service)} publishes on the host: between containers it listens on ${used.target}`,
     help: message`Use port ${used.target} here.`,
     ...placeOfEntry(portEntry),
   };
@@ -117,17 +116,22 @@ function localhost(
     !isData ||
     other === undefined ||
     listensOn(entry.service) !== undefined ||
-    isGuess(entry.node)
+    !isKnown(entry.node)
   )
     return undefined;
   return {
-    message: message`${named(entry)} points to localhost, which in ${serviceAt(entry.path)} is that container itself, not ${named({ name: other })}`,
-    help: message`Use ${named({ name: other })}:${listensOn(other) ?? wanted} here. Set it under environment, if the file also serves programs on the host.`,
+    message: message`${named(entry)} points to localhost, which in ${named(entry.service)} is that container itself, not ${named(other)}`,
+    help: message`Use ${named(other)}:${listensOn(other) ?? wanted} here. Set it under environment, if the file also serves programs on the host.`,
     ...placeOfEntry(entry),
   };
 }
 
-const placeOfEntry = ({ node, name, path, isFromFile }: Entry): Pick<Observation, "span" | "variable" | "path"> => ({
+const placeOfEntry = ({
+  node,
+  name,
+  path,
+  isFromFile,
+}: ServiceEntry): Pick<Observation, "span" | "variable" | "path"> => ({
   span: isFromFile ? keySpan(node, name) : node,
   variable: name,
   path,

@@ -1,4 +1,4 @@
-import { keyAt, madeOf, message, valueAt } from "../../../analysis/message";
+import { madeOf, message, named, valueAt } from "../../../analysis/message";
 import { entriesOf, isText, keySpan, nodeAt } from "../../../source/provenance/tree";
 import type { Path } from "../../../source/provenance/tree-path";
 import { formatScalar } from "../../../source/provenance/values";
@@ -27,7 +27,7 @@ export const yamlTypedValue: Rule = {
           const isBoolean = typeof typed === "boolean";
           yield {
             severity: isBoolean ? "note" : "warning",
-            message: message`${keyAt(path)} becomes "${valueAt(node, path)}": YAML does not read ${madeOf(written, node)} as text`,
+            message: message`${named(name)} becomes "${valueAt(node, path)}": YAML does not read ${madeOf(written, node)} as text`,
             help: message`Put the value in quotes to keep it as it is written.`,
             span: analysis.secrets.isSecret(name) ? keySpan(node, name) : node,
             variable: name,

@@ -15,13 +15,13 @@ export function isInHash({ file, start, end }: Span): boolean {
  * A quick test that rules most references out. A key that is a piece of a secret has a colon or both letter cases, or
  * is not written as it reads.
  */
-export const mayBeFragment = ({ form, outcome, name, file, start, end }: Reference): boolean =>
+export const mayBePiece = ({ form, outcome, name, file, start, end }: Reference): boolean =>
   form === "plain"
     ? outcome === "unset"
     : form === "key" && (!/^(?:[A-Z\d_]+|[a-z\d_]+)$/.test(name) || file.text.slice(start, end).includes("$"));
 
 /** Whether a reference in a secret is a part of it, not a variable. `isAll` tells that the secret has nothing else. */
-export function seemsFragment(reference: Reference, isAll: boolean, isSecretName: (name: string) => boolean): boolean {
+export function seemsPiece(reference: Reference, isAll: boolean, isSecretName: (name: string) => boolean): boolean {
   const { name, form, outcome } = reference;
   if (form !== "plain" || outcome !== "unset") return false;
   const looksLikeName =
