@@ -6,6 +6,7 @@ import {
   fchmodSync,
   fchownSync,
   fsyncSync,
+  linkSync,
   openSync,
   readFileSync,
   renameSync,
@@ -13,13 +14,17 @@ import {
   statSync,
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { listed } from "../source/diagnostics/problem";
 import { UsageError, usageError } from "../source/diagnostics/usage-error";
 import type { FileWrite } from "../source/files/file-write";
 import { encode } from "../source/text/encoding";
 import { destinationOf, fromFolder } from "./destination";
 import { codeOf, isClosedPipe, orElse, writeAll } from "./disk";
 import type { Io } from "./io";
+import { overwrite, restore } from "./overwrite";
 import { uninterrupted } from "./signals";
+
+const STICKY = 0o1000;
 
 const REASONS: Readonly<Record<string, readonly [string, string]>> = {
   ENOENT: ["its folder does not exist", "Create the folder first."],
@@ -28,6 +33,8 @@ const REASONS: Readonly<Record<string, readonly [string, string]>> = {
   EACCES: ["permission is denied", "Check the permissions of the file and its folder."],
   EROFS: ["its file system is read-only", "Choose another place."],
   ELOOP: ["its links go round in a circle", "Remove the link."],
+  EFBIG: ["it would be larger than a file may be here", 'Raise the limit that "ulimit -f" shows.'],
+  EDQUOT: ["your disk quota is used up", "Make room, and try again."],
   ENOSPC: ["the disk is full", "Make room, and try again."],
 };
 
@@ -65,10 +72,21 @@ function refuseIfChanged({ name, replaces }: FileWrite, path: string, existing: 
   throw usageError(`cannot write ${name}: it is no file, or it has changed since it was read`, "Run this again.");
 }
 
+const scratchBeside = (path: string): string =>
+  join(dirname(path), `.${basename(path).slice(0, 60)}.${process.pid}.${Math.random().toString(36).slice(2)}.tmp`);
+
+/** In a folder such as /tmp, only its owner can remove a name of a file. */
+const isGuarded = (path: string, { uid }: Stats): boolean =>
+  (statSync(dirname(path)).mode & STICKY) !== 0 && uid !== process.geteuid?.();
+
 /** A new content for a file. Until `commit`, the file itself is untouched. */
 class PendingFile {
   private readonly existing: Stats | undefined;
   private temporary: string | undefined;
+  /** A second name for the old file, by which it can be put back. */
+  private backup: string | undefined;
+  /** Takes back what `commit` has done so far. */
+  undo = (): void => {};
 
   constructor(
     readonly write: FileWrite,
@@ -83,8 +101,7 @@ class PendingFile {
   prepare(): void {
     const { existing, target, write } = this;
     const mode = existing?.mode ?? write.mode;
-    const name = `.${basename(target).slice(0, 60)}.${process.pid}.${Math.random().toString(36).slice(2)}.tmp`;
-    const temporary = join(dirname(target), name);
+    const temporary = scratchBeside(target);
     try {
       using(openSync(temporary, "wx", mode === undefined ? 0o666 : 0o600), (descriptor) => {
         this.temporary = temporary;
@@ -99,21 +116,56 @@ class PendingFile {
     }
   }
 
+  /** Keeps the old file at hand, in case a later file of the plan fails. Not every file system has hard links. */
+  keepBackup(): void {
+    const { existing, target } = this;
+    if (!existing || isGuarded(target, existing)) return;
+    const backup = scratchBeside(target);
+    this.backup = orElse(undefined, () => {
+      linkSync(target, backup);
+      return backup;
+    });
+  }
+
   commit(): void {
-    try {
-      if (this.temporary) {
-        renameSync(this.temporary, this.target);
-        return;
-      }
-    } catch (error) {
-      if (!this.existing || !cannotReplace(error)) throw error;
+    const { existing, target, backup } = this;
+    if (this.replace()) {
+      if (!existing) this.undo = () => rmSync(target);
+      else if (backup) this.undo = () => renameSync(backup, target);
+      return;
     }
-    using(openSync(this.target, "w"), (descriptor) => pour(this.write.content, descriptor));
+    const old = readFileSync(target);
+    this.undo = () => restore(target, old);
+    overwrite(target, this.write.content);
   }
 
   discard(): void {
-    if (this.temporary) rmSync(this.temporary, { force: true });
+    for (const path of [this.temporary, this.backup]) if (path) rmSync(path, { force: true });
   }
+
+  /** False if the file can only be written in place. */
+  private replace(): boolean {
+    try {
+      if (this.temporary) renameSync(this.temporary, this.target);
+      return this.temporary !== undefined;
+    } catch (error) {
+      if (!this.existing || !cannotReplace(error)) throw error;
+      return false;
+    }
+  }
+}
+
+/** Puts back every file of a plan that failed, and gives the error to show. */
+function undone(files: readonly PendingFile[], error: unknown): unknown {
+  const changed = files.toReversed().flatMap(({ undo, write }) =>
+    orElse([write.name], () => {
+      undo();
+      return [];
+    }),
+  );
+  if (changed.length === 0) return error;
+  const message = `a write failed, and the old content of ${listed(changed)} could not be put back`;
+  return usageError(message, "Check the disk, and restore that from a copy.");
 }
 
 function writing<Result>({ name }: FileWrite, call: () => Result): Result {
@@ -134,7 +186,7 @@ function writeStream({ content }: FileWrite, destination: string | number, io: I
   return true;
 }
 
-/** Carries out a plan. Every file is written before any is put in place, so a failure leaves all as they were. */
+/** Carries out a plan. Every file is written before any is put in place, and a failure leaves all as they were. */
 export function writeFiles(plan: readonly FileWrite[], io: Io): void {
   const files = plan.flatMap((write) =>
     writing(write, () => {
@@ -145,7 +197,10 @@ export function writeFiles(plan: readonly FileWrite[], io: Io): void {
   uninterrupted(() => {
     try {
       for (const file of files) writing(file.write, () => file.prepare());
+      for (const file of files.slice(0, -1)) writing(file.write, () => file.keepBackup());
       for (const file of files) writing(file.write, () => file.commit());
+    } catch (error) {
+      throw undone(files, error);
     } finally {
       for (const file of files) file.discard();
     }
