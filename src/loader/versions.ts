@@ -20,11 +20,15 @@ export const BEHAVIOURS = {
   lazyBranch: { since: "5.0.2", what: "a required variable in a branch that is not taken" },
 } as const;
 
-export const isVersion = (text: string): boolean => /^v?[2-9](?:\.\d{1,3}){0,2}$/.test(text);
+/** As in `Docker Compose version v2.38.2-desktop.1`, or Ubuntu's `2.37.1+ds1-0ubuntu2~24.04.1`. */
+const PRINTED_VERSION = /^(?:docker.compose version )?v?([2-9](?:\.\d{1,3}){0,2})(?:[-+~][\w.+~-]+)?$/i;
+
+/** The numbers of a release, without the words before them or the mark of a packager. Undefined for another text. */
+export const releaseOf = (version: string): string | undefined => PRINTED_VERSION.exec(version.trim())?.[1];
 
 /** Negative if `a` is the older. A part that is left out means the newest, so `2.38` is `2.38.2`. */
 export function compareVersions(a: string, b: string): number {
-  const [first = [], second = []] = [a, b].map((version) => version.replace(/^v/, "").split(".").map(Number));
+  const [first = [], second = []] = [a, b].map((version) => (releaseOf(version) ?? version).split(".").map(Number));
   return [0, 1, 2].map((at) => (first[at] ?? 999) - (second[at] ?? 999)).find((difference) => difference !== 0) ?? 0;
 }
 

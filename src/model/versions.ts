@@ -1,5 +1,5 @@
 import { outcomeOf } from "../interpolator/evaluate";
-import { BEHAVIOURS, compareVersions, isVersion, lacks, OLDEST_COPIED, REFERENCE_VERSION } from "../loader/versions";
+import { BEHAVIOURS, compareVersions, lacks, OLDEST_COPIED, REFERENCE_VERSION, releaseOf } from "../loader/versions";
 import type { Problem } from "../source/diagnostics/problem";
 import { traced } from "../source/diagnostics/problem";
 import type { VersionNeed, Workspace } from "../source/files/workspace";
@@ -115,14 +115,15 @@ export function versionNeedsOf(documents: readonly Mapping[], workspace: Workspa
 }
 
 /** Refuses what a release would refuse, and says where it is not copied. */
-export function holdToVersion(version: string, documents: readonly Mapping[], workspace: Workspace): void {
+export function holdToVersion(chosen: string, documents: readonly Mapping[], workspace: Workspace): void {
   const say = (severity: Problem["severity"], message: Traced, help: string, span?: Span): unknown =>
     workspace.problems.push({ rule: "invalid-option", severity, message, help, span });
-  if (!isVersion(version)) {
+  const version = releaseOf(chosen);
+  if (version === undefined) {
     say(
       "error",
-      traced`"${version}" is no version of Compose from 2 on`,
-      `Write it as "docker compose version --short" prints it, such as 2.38.2.`,
+      traced`"${chosen}" is no version of Compose from 2 on`,
+      `Write it as "docker compose version" prints it, such as 2.38.2.`,
     );
     return;
   }

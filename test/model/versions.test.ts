@@ -51,3 +51,21 @@ test("the settings choose it as it is written, and an env set wins", async () =>
 test("a release that is not copied in full says so", async () => {
   expect((await composenv("--compose-version 2.26.1 config", { files: app() })).stderr).toContain("does not copy");
 });
+
+test.each([
+  "2.38.2-desktop.1",
+  "v2.38.2-rc.1",
+  "2.38.2+ds1-0ubuntu2~24.04.1",
+  "Docker Compose version v2.38.2-desktop.1",
+])("%s is the release 2.38.2", async (version) => {
+  const settings = { ".composenv.yaml": `version: 1\ncompose_version: ${version}` };
+  const files = { ...app("build: {context: ., no_cache_filter: [a]}"), ...settings };
+  expect((await composenv("config -q", { files })).stderr).toMatch(
+    /needs Compose 5.0.0 or later, and this is 2.38.2$/m,
+  );
+});
+
+test("the old name of an attribute needs no release that knows the new one", async () => {
+  const files = app("develop: {watch: [{action: rebuild, path: a, x-initialSync: true}]}");
+  expect((await composenv("--compose-version 2.38.2 config -q", { files })).status).toBe(0);
+});

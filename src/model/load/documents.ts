@@ -2,10 +2,12 @@ import { BEHAVIOURS } from "../../loader/versions";
 import { traced } from "../../source/diagnostics/problem";
 import type { Workspace } from "../../source/files/workspace";
 import { amend, isNull, type Mapping, mapChildren, type Node, visit } from "../../source/provenance/tree";
+import type { Path } from "../../source/provenance/tree-path";
 import type { SourceFile } from "../../source/text/span";
 import { parseYaml } from "../../source/yaml/parse";
 import type { Cleared } from "../merge";
 import { refuseValue } from "../walk";
+import { currentName } from "./old-names";
 
 /** One YAML document of a Compose file, as it is written. */
 export interface Document {
@@ -15,13 +17,14 @@ export interface Document {
 }
 
 /** Takes the tags out of a tree, and notes their keys in `cleared`. Inside an `!override`, tags mean nothing. */
-function takeTags(node: Node, cleared: Map<string, Cleared | true>, workspace: Workspace): Node {
+function takeTags(node: Node, path: Path, cleared: Map<string, Cleared | true>, workspace: Workspace): Node {
   return mapChildren(node, (below, step) => {
     const inner = new Map<string, Cleared | true>();
-    const kept = below.tag ? amend(below, { tag: undefined }) : takeTags(below, inner, workspace);
+    const kept = below.tag ? amend(below, { tag: undefined }) : takeTags(below, [...path, step], inner, workspace);
     if (below.tag)
       workspace.versionNeeds.push({ ...BEHAVIOURS[below.tag === "!reset" ? "reset" : "override"], span: below });
-    if (typeof step === "string" && (below.tag || inner.size > 0)) cleared.set(step, below.tag ? true : inner);
+    if (typeof step === "string" && (below.tag || inner.size > 0))
+      cleared.set(currentName(step, path), below.tag ? true : inner);
     return below.tag === "!reset" ? undefined : kept;
   });
 }
@@ -57,7 +60,7 @@ export function readDocuments(file: SourceFile, workspace: Workspace): Document[
   const mayBeInfinite = /\.(?:inf|nan)\b/i.test(file.text);
   return documents.map((document) => {
     const cleared = tagged ? new Map<string, Cleared | true>() : undefined;
-    const root = (cleared ? takeTags(document, cleared, workspace) : document) as Mapping;
+    const root = (cleared ? takeTags(document, [], cleared, workspace) : document) as Mapping;
     if (mayBeInfinite) refuseInfinities(root, workspace);
     return { root, cleared };
   });

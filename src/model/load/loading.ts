@@ -10,6 +10,7 @@ import { PROJECT } from "../attributes/project";
 import type { Stage } from "../shape";
 import { runStage } from "../walk";
 import { type Document, readDocuments } from "./documents";
+import { withCurrentNames } from "./old-names";
 
 /** A project, or a project that it includes: each has its own folder and variables. */
 export interface Scope {
@@ -107,7 +108,8 @@ export class Loading {
     const lookup = this.envReader.assuming(scope.variables.find);
     const result = this.options.interpolate ? (interpolateTree(root, lookup, this.workspace) as Mapping) : root;
     this.documents.push(result);
-    return this.options.interpolate ? this.run("cast", result) : result;
+    const renamed = withCurrentNames(result, this.workspace);
+    return this.options.interpolate ? this.run("cast", renamed) : renamed;
   }
 
   run(stage: Exclude<Stage, "locate">, model: Mapping, done?: Mapping): Mapping {

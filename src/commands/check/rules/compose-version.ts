@@ -2,7 +2,7 @@ import { featureOf, message, named, releaseOf } from "../../../analysis/message"
 import { lacks } from "../../../loader/versions";
 import type { Rule } from "../rule";
 
-/** What GitHub's runners have. A project that needs more will fail for many who try it. */
+/** A release that is widely installed. A project that needs more will fail for many who try it. */
 const COMMON_VERSION = "2.38.2";
 
 export const composeVersion: Rule = {
