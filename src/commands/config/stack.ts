@@ -1,7 +1,7 @@
 // A project as `docker stack deploy` takes it: that command knows an older format, with fewer keys and other types.
 
 import { RESOURCE_SECTIONS } from "../../model/attributes/project";
-import { mapSection, servicesOf } from "../../model/finish/workloads";
+import { mapEntry, mapSection, servicesOf } from "../../model/finish/workloads";
 import type { Resolution } from "../../model/resolve";
 import type { Printable } from "../../printer/layout";
 import { Layout } from "../../printer/layout";
@@ -11,7 +11,7 @@ import { traced } from "../../source/diagnostics/problem";
 import { UsageError } from "../../source/diagnostics/usage-error";
 import type { Traced } from "../../source/provenance/trace";
 import type { Mapping, Node } from "../../source/provenance/tree";
-import { child, entriesOf, stringAt, withEntry } from "../../source/provenance/tree";
+import { child, entriesOf, itemsOf, nodeAt, scalar, sequence, withEntry } from "../../source/provenance/tree";
 import type { Path } from "../../source/provenance/tree-path";
 import { formatPath } from "../../source/provenance/tree-path";
 import type { Span } from "../../source/text/span";
@@ -46,14 +46,27 @@ const asNames: Form = (value, drop) => {
   return [...value.keys()];
 };
 
+/** A device has only its short form there. */
+const asDevice: Form = (device) =>
+  device instanceof Map
+    ? ["source", "target", "permissions"].flatMap((key) => device.get(key) ?? []).join(":")
+    : device;
+
 const FILE_USE: Form = [
   { ...kept("source target uid gid"), mode: (mode) => (typeof mode === "string" ? BigInt(`0o${mode}`) : mode) },
 ];
 const UPDATE: Form = kept("parallelism delay failure_action monitor max_failure_ratio order");
 
+/** All that the docker client takes, but for `build` and `container_name`, which can mean nothing in a stack. */
 const SERVICE: Form = {
-  ...kept(`cap_add cap_drop command credential_spec dns dns_search domainname entrypoint environment expose hostname image init
-    isolation labels logging oom_score_adj read_only stdin_open stop_grace_period stop_signal sysctls tmpfs tty ulimits user working_dir`),
+  ...kept(`cap_add cap_drop cgroup_parent command dns dns_search domainname entrypoint environment expose external_links
+    hostname image init ipc isolation labels links mac_address network_mode oom_score_adj pid privileged read_only
+    security_opt shm_size stdin_open stop_grace_period stop_signal sysctls tmpfs tty user userns_mode working_dir`),
+  credential_spec: kept("config file registry"),
+  devices: [asDevice],
+  logging: kept("driver options"),
+  restart: (mode) => (/^(?:no|always|unless-stopped|on-failure(?::\d+)?)$/.test(String(mode)) ? mode : undefined),
+  ulimits: { "*": kept("soft hard") },
   configs: FILE_USE,
   secrets: FILE_USE,
   depends_on: asNames,
@@ -65,22 +78,28 @@ const SERVICE: Form = {
     {
       ...kept("type source target read_only consistency"),
       bind: kept("propagation"),
-      volume: kept("nocopy"),
+      volume: kept("nocopy subpath"),
       tmpfs: { size: asInteger },
     },
   ],
   deploy: {
-    ...kept("mode endpoint_mode replicas labels restart_policy placement"),
+    ...kept("mode endpoint_mode replicas labels"),
+    restart_policy: kept("condition delay max_attempts window"),
+    placement: { ...kept("constraints max_replicas_per_node"), preferences: [kept("spread")] },
     update_config: UPDATE,
     rollback_config: UPDATE,
     resources: {
       limits: { cpus: asText, memory: asText, pids: same },
-      reservations: { cpus: asText, memory: asText, generic_resources: same },
+      reservations: {
+        cpus: asText,
+        memory: asText,
+        generic_resources: [{ discrete_resource_spec: kept("kind value") }],
+      },
     },
   },
 };
 
-const FILE: Form = { "*": kept("name file external labels template_driver") };
+const FILE = kept("name file external labels template_driver");
 
 const STACK: Form = {
   services: { "*": SERVICE },
@@ -90,9 +109,9 @@ const STACK: Form = {
       ipam: { driver: same, config: [kept("subnet")] },
     },
   },
-  volumes: { "*": kept("name driver driver_opts external labels") },
-  secrets: FILE,
-  configs: FILE,
+  volumes: { "*": kept("name driver driver_opts external labels x-cluster-spec") },
+  secrets: { "*": { ...FILE, ...kept("driver driver_opts") } },
+  configs: { "*": FILE },
 };
 
 /** What Compose adds by itself, or that only other tools read. Nobody misses it. */
@@ -120,17 +139,44 @@ function convert(value: Printable, form: Form, path: Path, dropped: Path[]): Pri
   return new Map(entries);
 }
 
-/** A name that Compose made from the project's is left to the stack, which makes its own. */
+/** `docker stack deploy` puts variables into values once more, but not into keys. */
+function literal(value: Printable): Printable {
+  if (typeof value === "string") return value.replaceAll("$", "$$$$");
+  if (Array.isArray(value)) return value.map(literal);
+  return value instanceof Map ? new Map([...value].map(([key, below]) => [key, literal(below)])) : value;
+}
+
+/** A name that Compose made from the project's is left to the stack, which makes its own. It has no place of its own. */
 function withoutDerivedNames(model: Mapping): Mapping {
-  const isDerived = (resource: Node, key: string): boolean =>
-    stringAt(resource, "name") === `${stringAt(model, "name")}_${key}` && !child(resource, "external")?.value;
+  const isDerived = (resource: Node): boolean => {
+    const name = child(resource, "name");
+    const isImplied = name?.file === resource.file && name.start === resource.start && name.end === resource.end;
+    return isImplied && !child(resource, "external")?.value;
+  };
   return RESOURCE_SECTIONS.reduce(
     (current, section) =>
-      mapSection(current, section, (resource, key) =>
-        resource.kind === "mapping" && isDerived(resource, key) ? withEntry(resource, "name", undefined) : resource,
+      mapSection(current, section, (resource) =>
+        resource.kind === "mapping" && isDerived(resource) ? withEntry(resource, "name", undefined) : resource,
       ),
     model,
   );
+}
+
+/** Where Compose takes one free port of a range, a stack publishes them all. */
+function eachPublished(port: Node): Node[] {
+  const published = child(port, "published");
+  const [, first, last] = /^(\d{1,5})-(\d{1,5})$/.exec(String(published?.value)) ?? [];
+  if (port.kind !== "mapping" || !published || !(Number(first) <= Number(last))) return [port];
+  return Array.from({ length: Number(last) - Number(first) + 1 }, (_, index) =>
+    withEntry(port, "published", scalar(String(Number(first) + index), published)),
+  );
+}
+
+function asSwarmService(service: Node): Node {
+  if (service.kind !== "mapping") return service;
+  // Compose fills in `restart` from the policy, and a stack reads only the policy then.
+  const plain = nodeAt(service, ["deploy", "restart_policy"]) ? withEntry(service, "restart", undefined) : service;
+  return mapEntry(plain, "ports", (ports) => sequence(itemsOf(ports).flatMap(eachPublished), ports));
 }
 
 function refusalsOf(model: Mapping): Problem[] {
@@ -144,7 +190,7 @@ function refusalsOf(model: Mapping): Problem[] {
   const unbuilt = [...servicesOf(model)].filter(([, service]) => !child(service, "image"));
   const inline = ["secrets", "configs"]
     .flatMap((section) => [...entriesOf(child(model, section))])
-    .filter(([, one]) => !child(one, "file") && !child(one, "external")?.value);
+    .filter(([, one]) => !["file", "external", "driver"].some((key) => child(one, key)?.value));
   return [
     ...unbuilt.map(([name, node]) =>
       refusal(
@@ -170,7 +216,7 @@ export function printStack({ model }: Resolution): Stack {
   const refusals = refusalsOf(model);
   if (refusals.length > 0) throw new UsageError(refusals);
   const dropped: Path[] = [];
-  const data = convert(new Layout("yaml").project(withoutDerivedNames(model)), STACK, [], dropped) ?? null;
-  // `docker stack deploy` puts variables in once more.
-  return { text: writeYaml(data).replaceAll("$", "$$$$"), dropped: dropped.map(formatPath) };
+  const project = mapSection(withoutDerivedNames(model), "services", asSwarmService);
+  const data = convert(new Layout("yaml").project(project), STACK, [], dropped) ?? null;
+  return { text: writeYaml(literal(data)), dropped: dropped.map(formatPath) };
 }
