@@ -27,7 +27,7 @@ async function launch(args: readonly string[]): Promise<number> {
       return script.createCachedData();
     });
   }
-  return program.run(args, program.processIo());
+  return program.main(args);
 }
 
 launch(process.argv.slice(2)).then((status) => {

@@ -1,4 +1,10 @@
-// What launch.ts takes from the bundle.
-export { processIo } from "../node/io";
-export { run } from "./program";
+// The command line on Node. launch.ts takes these from the bundle.
+import { disk } from "../node/disk";
+import { processIo } from "../node/io";
+import { tuning } from "../node/tuning";
+import { run } from "./program";
+
 export { warmUp } from "./warm-up";
+
+export const main = (args: readonly string[]): Promise<number> =>
+  run(args, { ...processIo(), fileSystem: tuning(disk) });

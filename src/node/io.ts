@@ -4,7 +4,6 @@ import { usageError } from "../source/diagnostics/usage-error";
 import type { Host } from "../source/files/workspace";
 import { encodeUtf8 } from "../source/text/encoding";
 import { codeOf, disk, isClosedPipe, whenReady, writeAll } from "./disk";
-import { tuning } from "./tuning";
 
 export interface Output {
   write(data: string | Uint8Array): void;
@@ -82,7 +81,6 @@ export const thisMachine = (): Host & { env: Environment } => ({
 
 export const processIo = (): Io => ({
   ...thisMachine(),
-  fileSystem: tuning(disk),
   read: readInput,
   stdout: output(1),
   stderr: output(2),

@@ -4,8 +4,8 @@ import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, write
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { builtPackage, shell } from "../built";
-import { composenv, onDisk } from "../harness";
+import { builtPackage, commandLine, shell } from "../built";
+import { inProcess, onDisk } from "../harness";
 
 const files = { "compose.yaml": "services: {web: {image: 'web:${TAG:?}'}}" };
 const sound = { "compose.yaml": "services: {web: {image: web}}" };
@@ -39,9 +39,12 @@ test("check --recursive finds the projects in folders on disk", () => {
 
 test.each(readdirSync("fixtures/rules"))("the build prints for %s what the source does", async (rule) => {
   const cwd = join(process.cwd(), "fixtures/rules", rule);
-  const args = ["--", join(builtPackage(), "bin/composenv.js"), "check", "--no-shell"];
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd, env: {}, encoding: "utf8" });
-  expect(await composenv("check --no-shell", { cwd })).toMatchObject({ status, stdout, stderr });
+  const { status, stdout, stderr } = spawnSync(...commandLine("check", "--no-shell"), {
+    cwd,
+    env: {},
+    encoding: "utf8",
+  });
+  expect(await inProcess("check --no-shell", { cwd })).toMatchObject({ status, stdout, stderr });
 });
 
 test("the build keeps its own text that is not ASCII", () => {
@@ -106,8 +109,7 @@ describe("a write", () => {
 
   test.each(["SIGTERM", "SIGHUP", "SIGINT"] as const)("leaves no file after %s", async (signal) => {
     const cwd = onDisk({});
-    const args = ["--", join(builtPackage(), "bin/composenv.js"), "subst", "--dialect", "gnu", "-o", "out"];
-    const child = spawn(process.execPath, args, { cwd, env: { TMPDIR: cwd } });
+    const child = spawn(...commandLine("subst", "--dialect", "gnu", "-o", "out"), { cwd, env: { TMPDIR: cwd } });
     // More than the pipe and the memory hold, so the program is under way when this ends.
     await new Promise((done) => child.stdin.write("line\n".repeat(1_200_000), done));
     child.kill(signal);

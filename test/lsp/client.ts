@@ -5,12 +5,12 @@ import { join, relative } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { onTestFinished, vi } from "vitest";
 import { createProtocolConnection } from "vscode-languageserver/node";
-import { builtPackage } from "../built";
+import { commandLine } from "../built";
 import { onDisk } from "../harness";
 
 export async function editor(files, initializationOptions = {}, env = {}) {
   const root = onDisk(files);
-  const server = spawn(process.execPath, ["--", join(builtPackage(), "bin/composenv.js"), "lsp", "--stdio"], { env });
+  const server = spawn(...commandLine("lsp", "--stdio"), { env });
   onTestFinished(() => void server.kill());
   const traffic: string[] = [];
   for (const stream of [server.stdout, server.stderr]) stream.on("data", (chunk) => traffic.push(String(chunk)));

@@ -10,7 +10,7 @@ const lines = (count: number): string => Array.from({ length: count }, (_, at) =
 
 /** Runs a command that may write 1,024 bytes to a file. Gives its errors, and then what it changed in the project. */
 function limited(args: string, readOnly: string, files: Record<string, string>): string {
-  const run = `(ulimit -f 2; ${AS_USER} "$NODE" -- "$PROGRAM" ${args} 2>&1 >/dev/null) | grep ^error`;
+  const run = `(ulimit -f 2; ${AS_USER} composenv ${args} 2>&1 >/dev/null) | grep ^error`;
   return shell(`cp -r . ../before; chmod 555 ${readOnly}; ${run}; chmod 755 ${readOnly}; diff -r ../before .`, files)
     .stdout;
 }
@@ -38,7 +38,7 @@ describe.runIf(spawnSync("sh", ["-c", `${AS_USER} true`]).status === 0)("a file 
   });
 
   test.each(["a", "a longer text"])("takes the new content %j", (text) => {
-    const run = `chmod 555 .; ${AS_USER} "$NODE" -- "$PROGRAM" subst -i in -o out; chmod 755 .; cat out`;
+    const run = `chmod 555 .; ${AS_USER} composenv subst -i in -o out; chmod 755 .; cat out`;
     expect(shell(run, { in: text, out: "short" }).stdout).toBe(text);
   });
 

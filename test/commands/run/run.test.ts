@@ -36,12 +36,12 @@ test.each(["TERM", "HUP", "USR1", "USR2", "ALRM", "WINCH"])("SIG%s is passed on"
 });
 
 test.each(["USR1", "PIPE", "ALRM", "KILL"])("SIG%s, which ends the command, ends composenv too", (signal) => {
-  const line = `exec "$NODE" -- "$PROGRAM" run -- sh -c 'kill -${signal} $$'`;
+  const line = `exec composenv run -- sh -c 'kill -${signal} $$'`;
   expect(shell(line, files)).toMatchObject({ signal: `SIG${signal}`, stderr: "" });
 });
 
 describe.runIf(process.platform === "linux")("on Linux", () => {
-  const RUN = '"$NODE" -- "$PROGRAM" run --';
+  const RUN = "composenv run --";
 
   test.each([
     ["nohup, started by bash", (line) => `bash -c 'nohup ${line}; :'`],
