@@ -175,7 +175,11 @@ export class Analysis {
 }
 
 /** The secrets of several projects, such as the sides of a diff: what is secret in one is secret in all. */
-export function secretsOf(analyses: readonly Analysis[], names: SecretNames): Secrets {
+export function secretsOf(
+  analyses: readonly Analysis[],
+  names: SecretNames,
+  more: readonly SecretSource[] = [],
+): Secrets {
   const sources = analyses.flatMap(({ resolution, inactiveEnvFiles, builds, options }): SecretSource[] => [
     resolution,
     ...(options.alsoSecret ?? []),
@@ -186,7 +190,7 @@ export function secretsOf(analyses: readonly Analysis[], names: SecretNames): Se
       references,
     })),
   ]);
-  return new Secrets(sources, names);
+  return new Secrets([...sources, ...more], names);
 }
 
 /** Reads the settings, and resolves the project. Throws a `UsageError` if the settings or the env set are wrong. */

@@ -7,11 +7,11 @@ import type { Span } from "../source/text/span";
 import { lineEnd, lineOf, textOf } from "../source/text/span";
 import type { Analysis } from "./analysis";
 import type { EnvLine } from "./env-files";
-import { winningLines } from "./env-files";
+import { valueSpanOf, winningLines } from "./env-files";
 import { inputsOf } from "./inputs";
 import type { Viewpoint } from "./message";
 import type { FileLine } from "./origins";
-import { Marked, mask } from "./secrets/marked";
+import { Marked, mask, type Range } from "./secrets/marked";
 import { isPlaceholder } from "./secrets/placeholders";
 import type { Secrets } from "./secrets/secrets";
 import { isMissing } from "./uses";
@@ -60,6 +60,16 @@ export function stateOf(line: EnvLine, sample: EnvEntry | undefined, secrets: Se
   return sample?.value?.text === line.value && secrets.holdsSecret(line.name, line.value) ? "sample" : undefined;
 }
 
+/** Whether a line is the example's own, and has a secret inside its value: the password of a URL, or a default. */
+function holdsSample(line: EnvLine, sample: EnvEntry | undefined, secrets: Secrets): boolean {
+  if (line.insertions.length === 0)
+    return sample?.value?.text === line.value && secrets.definition(line).secrets.length > 0;
+  const written = secrets.source(valueSpanOf(line));
+  const isLive = ({ start, end }: Range): boolean =>
+    line.value.includes(written.text.slice(start, end).replace(/^"|"$/g, ""));
+  return sample?.value !== undefined && textOf(sample.value) === written.text && written.secrets.some(isLive);
+}
+
 /** The entries of the example beside an env file, by their keys. */
 export function samplesBeside(path: string, workspace: Workspace): Map<string, EnvEntry> {
   const found = exampleBeside(path, workspace);
@@ -74,7 +84,7 @@ export function unfilledLines(
 ): Unfilled[] {
   return winningLines(lines).flatMap((line) => {
     const [sample, name] = [samples.get(line.name), mask(secrets.names(line.name))];
-    const state = stateOf(line, sample, secrets);
+    const state = stateOf(line, sample, secrets) ?? (holdsSample(line, sample, secrets) ? "sample" : undefined);
     const { file, line: number } = placeOf(line.span, workspace);
     const own = { ...line.span, key: line.name, value: undefined };
     return state ? { name, state, file, line: number, comment: commentOn(sample ?? own, secrets) } : [];

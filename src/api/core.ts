@@ -18,7 +18,9 @@ export { type ExplainOptions, type Explanation, explain } from "../commands/expl
 export { type SettingsUpdate, updateSettings } from "../commands/init/init";
 export { type RunEnvironment, type RunOptions, runEnvironment } from "../commands/run/run";
 export { SubstError, type SubstOptions, substitute, substituteStream } from "../commands/subst/substitute";
-export { type EnvFileUpdate, type SyncOptions, updateEnvFile } from "../commands/sync/sync";
+export type { EnvFileUpdate } from "../commands/sync/result";
+export type { SyncOptions } from "../commands/sync/sources";
+export { updateEnvFile } from "../commands/sync/sync";
 export { type ExampleOptions, type ExampleUpdate, updateExample } from "../commands/vars/example";
 export { listVariables, type VariableList } from "../commands/vars/vars";
 export type { Problem } from "../source/diagnostics/problem";

@@ -45,6 +45,14 @@ export function exampleBeside(path: string, workspace: Workspace): string | unde
     .find((other) => workspace.kind(other) === "file");
 }
 
+/** The example to fill an env file from: its own, or for one such as `.env.prod` that of the `.env` beside it. */
+export function exampleFor(path: string, workspace: Workspace): string | undefined {
+  const { paths } = workspace;
+  const own = exampleBeside(path, workspace);
+  if (own || !paths.basename(path).startsWith(".env.")) return own;
+  return exampleBeside(paths.join(paths.dirname(path), ".env"), workspace);
+}
+
 /** The files of a folder that look like env files, examples too. */
 export function envFilesIn(folder: string, workspace: Workspace): string[] {
   const names = workspace.host.fileSystem.list(folder).filter(isEnvFileName).sort(byBytes);

@@ -1,5 +1,6 @@
 export interface SyncFlags {
   readonly from?: string;
   readonly since?: string;
+  readonly generate?: readonly string[];
   readonly check?: boolean;
 }

@@ -8,11 +8,11 @@ import { projectOptions, styleFor } from "../invocation";
 import type { SyncFlags } from "./flags";
 export function runSync(invocation: Invocation<SyncFlags>): number {
   const { args, flags, io } = invocation;
-  const { from, since } = flags;
-  const { update, write } = planSync({ ...projectOptions(invocation), path: args[0], from, since, openRevision });
-  const isNeeded = !update.exists || update.added.length > 0;
+  const { from, since, generate } = flags;
+  const plan = planSync({ ...projectOptions(invocation), path: args[0], from, since, generate, openRevision });
+  const isNeeded = !plan.update.isCurrent;
   const writes = !flags.dryRun && !flags.check;
-  if (writes && isNeeded) writeFiles([write], io);
-  io.stdout.write(formatSync(update, writes, new Workspace(io), styleFor(io.stdout, invocation)));
+  if (writes && isNeeded) writeFiles([plan.write], io);
+  io.stdout.write(formatSync(plan, writes, new Workspace(io), styleFor(io.stdout, invocation)));
   return flags.check && isNeeded ? 1 : 0;
 }

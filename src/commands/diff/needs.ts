@@ -1,10 +1,11 @@
 import type { Input } from "../../analysis/inputs";
 import { exampleInputs, inputOf } from "../../analysis/inputs";
+import { type Rename, renamesBetween, type Version } from "../../analysis/renames";
+import { exampleFor } from "../../loader/examples";
 import { isAssumed } from "../../source/provenance/stand-ins";
-import { likeness, pairUp } from "../../source/text/similar";
 import type { NeedChange } from "./result";
 import type { Pair, Side } from "./side";
-import { both, SIDE_NAMES } from "./side";
+import { both, opposite, projectPath, SIDE_NAMES } from "./side";
 
 /** The variables that the deployment of a side reads, by name. */
 function inputsByName({ analysis }: Side): Map<string, Input> {
@@ -14,34 +15,51 @@ function inputsByName({ analysis }: Side): Map<string, Input> {
   return new Map(reaching.map((input) => [input.name, input]));
 }
 
-const placesOf = ({ references }: Input): string[] =>
-  references.map(({ owner, form }) => String(form === "key" ? owner.slice(0, -1) : owner));
+/** Each side with the examples of the env files that both sides read. Those of other files are no versions of one. */
+function versionsOf(sides: Pair<Side>): Pair<Version> {
+  const envFiles = both((side) => {
+    const records = sides[side].resolution.files.filter(({ definitions }) => definitions);
+    const paths = records.map(({ path, standsFor }) => standsFor ?? path);
+    return new Map(paths.map((path) => [projectPath(sides[side], path), path]));
+  });
+  return both((side) => {
+    const { analysis } = sides[side];
+    const shared = [...envFiles[side]].filter(([name]) => envFiles[opposite(side)].has(name));
+    const paths = new Set(shared.flatMap(([, path]) => exampleFor(path, analysis.workspace) ?? []));
+    const examples = [...paths].map((path) => analysis.workspace.tryOpen(path));
+    return { analysis, examples: examples.filter((example) => typeof example !== "string") };
+  });
+}
 
-/** A rename keeps the place of the variable, or most words of its name. */
-function score(old: Input, added: Input): number {
-  const isSamePlace = placesOf(old).some((place) => placesOf(added).includes(place));
-  const isKey = old.references.every(({ form }) => form === "key");
-  return likeness(old.name, added.name) * 0.7 + (isSamePlace ? (isKey ? 0.2 : 0.6) : 0);
+function isSet(name: string, { resolution }: Side): boolean {
+  const definition = resolution.variables.get(name);
+  return definition !== undefined && !isAssumed(definition);
 }
 
 /** What whoever deploys must set, may drop, or must set under another name, whether or not it is set on a side. */
 export function changedNeeds(sides: Pair<Side>): NeedChange[] {
   if (SIDE_NAMES.some((side) => !sides[side].resolution.complete)) return [];
   const { left, right } = both((side) => inputsByName(sides[side]));
-  const only = (own: Map<string, Input>, other: Map<string, Input>): Input[] =>
-    [...own.values()].filter(({ name }) => !other.has(name));
-  const renamed = pairUp(only(left, right), only(right, left), score);
-  const paired = new Set(renamed.flat());
+  const versions = versionsOf(sides);
+  const matters = (name: string): boolean =>
+    left.has(name) || isSet(name, sides.left) || sides.left.analysis.envLines.some((line) => line.name === name);
+  const renames = renamesBetween(versions.left, versions.right).filter(
+    ({ from, isSplit }) => !isSplit && matters(from),
+  );
+  const renamed = new Set(renames.flatMap(({ from, to }) => [from, to]));
   const isNeeded = (input: Input | undefined): boolean => input !== undefined && input.need !== "optional";
-  const changed = (own: Map<string, Input>, other: Map<string, Input>): Input[] =>
-    [...own.values()].filter((input) => isNeeded(input) && !isNeeded(other.get(input.name)) && !paired.has(input));
-  const change = (kind: NeedChange["kind"], { name }: Input, from: string | null = null): NeedChange => {
-    const definition = sides.right.resolution.variables.get(name);
-    return { kind, name, from, isSet: definition !== undefined && !isAssumed(definition) };
-  };
+  const neededOnlyBy = (own: Map<string, Input>, other: Map<string, Input>): string[] =>
+    [...own.keys()].filter((name) => isNeeded(own.get(name)) && !isNeeded(other.get(name)) && !renamed.has(name));
+  const change = (kind: NeedChange["kind"], name: string, rename?: Rename): NeedChange => ({
+    kind,
+    name,
+    from: rename?.from ?? null,
+    isCertain: rename?.isCertain ?? true,
+    isSet: isSet(name, sides.right),
+  });
   return [
-    ...changed(right, left).map((input) => change("needed", input)),
-    ...renamed.map(([old, added]) => change("renamed", added, old.name)),
-    ...changed(left, right).map((input) => change("unneeded", input)),
+    ...neededOnlyBy(right, left).map((name) => change("needed", name)),
+    ...renames.map((rename) => change("renamed", rename.to, rename)),
+    ...neededOnlyBy(left, right).map((name) => change("unneeded", name)),
   ];
 }

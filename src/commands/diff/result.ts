@@ -96,6 +96,8 @@ export interface NeedChange {
   readonly name: string;
   /** The old name of one that is renamed. */
   readonly from: string | null;
+  /** False for a rename that only the names and the examples suggest. */
+  readonly isCertain: boolean;
   /** Whether the right side sets it. */
   readonly isSet: boolean;
 }

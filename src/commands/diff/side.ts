@@ -77,9 +77,10 @@ export function isRevision(name: string, options: SideOptions): boolean {
 }
 
 /** With `assume`, `assumeFrom` or `useExamples`, a side resolves as it does for `check`. */
-function assuming(options: ProjectOptions, settings: Settings, given: SideOptions): ProjectOptions {
-  if (!given.assume && !given.assumeFrom && !given.useExamples) return options;
+function assuming(configured: ProjectOptions, settings: Settings, given: SideOptions): ProjectOptions {
   const set = given.envSet === undefined ? undefined : settings.envSets.get(given.envSet);
+  const options = set?.fragment ? { ...configured, consistency: false } : configured;
+  if (!given.assume && !given.assumeFrom && !given.useExamples) return options;
   return { ...options, assumptions: assumptionsOf(given, settings, set, new Repository(given)) };
 }
 

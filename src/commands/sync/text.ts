@@ -1,59 +1,109 @@
 import type { Unfilled } from "../../analysis/unfilled";
+import type { Row } from "../../report/columns";
 import { Page } from "../../report/page";
 import { aside, showValue } from "../../report/provenance";
-import { plural, type Style, visible } from "../../report/style";
+import { atMost, plural, type Style, visible } from "../../report/style";
 import { unfilledRow } from "../../report/unfilled";
 import { listed } from "../../source/diagnostics/problem";
 import type { Workspace } from "../../source/files/workspace";
-import type { EnvFileUpdate } from "./sync";
+import { groupBy } from "../../source/groups";
+import type { EnvFileUpdate, RenamedKey } from "./result";
+import type { SyncPlan } from "./sync";
 
 /** An example may have hundreds of optional keys, all empty. */
 const MAX_UNFILLED = 20;
 
-/** What `sync` did, or would do, and what is left for a person. */
-export function formatSync(update: EnvFileUpdate, isDone: boolean, workspace: Workspace, style: Style): string {
-  const { exists, added, renamed } = update;
+const sentence = (names: readonly string[]): string[] => (names.length > 0 ? [visible(listed(names))] : []);
+
+function headline(update: EnvFileUpdate, isDone: boolean, workspace: Workspace): [string, ...string[]] {
+  const { exists, added, held, isCurrent } = update;
   const [name, example] = [update.path, update.example].map((path) => visible(workspace.show(path)));
-  const page = new Page(style, true);
-  const sentence = (names: readonly string[]): string[] => (names.length > 0 ? [visible(listed(names))] : []);
   const count = plural(added.length, "key");
-  if (!exists) page.headline(`${isDone ? "Started" : "Would start"} ${name} from ${example}, with ${count}.`);
-  else if (added.length === 0) page.headline(`${name} has every key of ${example}.`);
-  else
-    page.headline(
-      `${isDone ? "Added" : "Would add"} ${count} to ${name}, from ${example}.`,
-      ...(isDone ? sentence(added) : []),
-    );
-  const lines = exists && !isDone ? style.reveal(update.addition).split(/\r?\n/).filter(Boolean) : [];
+  const caveats = [
+    update.isReencoded ? `It was UTF-16, which Compose refuses, and ${isDone ? "is now" : "would be"} UTF-8.` : "",
+    update.isProved ? "" : "The Compose files could not all be read, so what this changes is not known.",
+  ];
+  if (!exists) return [`${isDone ? "Started" : "Would start"} ${name} from ${example}, with ${count}.`, ...caveats];
+  if (isCurrent || added.length + held.length === 0) return [`${name} has every key of ${example}.`, ...caveats];
+  const names = isDone ? sentence(added) : [];
+  const more = held.length > 0 ? `, and ${isDone ? "held" : "hold"} back ${held.length}` : "";
+  return [`${isDone ? "Added" : "Would add"} ${count} to ${name}, from ${example}${more}.`, ...names, ...caveats];
+}
+
+/** Keys that are held back for one reason share a line. */
+function heldSentences({ held }: EnvFileUpdate, style: Style): string[] {
+  const byReason = groupBy(held, ({ reason }) => style.show(reason));
+  return Array.from(byReason, ([reason, keys]) => `${sentence(keys.map(({ name }) => name))}: ${reason}.`);
+}
+
+/** One change that reaches many places is one row. */
+function changeRows({ changes }: EnvFileUpdate, style: Style): Row[] {
+  const alike = groupBy(changes, ({ keys, before, after }) => JSON.stringify([keys, before?.text, after?.text]));
+  return [...alike.values()].flatMap((same) =>
+    same.slice(0, 1).map(({ keys, before, after }) => {
+      const envSets = [...new Set(same.flatMap((change) => change.envSets))];
+      const paths = listed(
+        atMost(
+          same.map(({ path }) => style.show(path)),
+          2,
+        ),
+      );
+      return {
+        cells: [visible(keys.join(", ")), `${showValue(before, style)} → ${showValue(after, style)}`],
+        notes: [aside(paths + (envSets.length > 0 ? `, in ${visible(listed(atMost(envSets, 3)))}` : ""))],
+      };
+    }),
+  );
+}
+
+/** Every secret and every sample is listed. Only keys that are merely empty may be counted instead. */
+function unfilledRows({ update: { unfilled }, secrets }: SyncPlan, style: Style): Row[] {
+  const spare = unfilled.filter(({ state, name }) => state === "empty" && !secrets.isSecret(name));
+  const counted = new Set<Unfilled>(spare.slice(Math.max(0, MAX_UNFILLED - unfilled.length + spare.length)));
+  return [
+    ...unfilled.filter((one) => !counted.has(one)).map((one) => unfilledRow(one, style)),
+    ...(counted.size > 0
+      ? [{ cells: [aside(`… and ${counted.size} more`), aside('"composenv vars --empty" lists them')] }]
+      : []),
+  ];
+}
+
+/** What `sync` did, or would do, and what is left for a person. */
+export function formatSync(plan: SyncPlan, isDone: boolean, workspace: Workspace, style: Style): string {
+  const { update } = plan;
+  const page = new Page(style, true);
+  page.headline(...headline(update, isDone, workspace));
+  const lines = update.exists && !isDone ? style.reveal(update.addition).split(/\r?\n/).filter(Boolean) : [];
   page.list(
     "The new lines",
     lines.map((line) => `${style.paint("green", `  + ${visible(line)}`)}\n`),
   );
-  page.section(
-    "Probably renamed: move the value over",
-    renamed.map(({ from, to }) => ({ cells: [visible(`${from} → ${to}`)] })),
-  );
+  page.paragraphs("Not made live: decide these yourself", heldSentences(update, style));
+  page.section("Live values that change", changeRows(update, style));
+  const renames = (wanted: boolean): Row[] =>
+    update.renamed.flatMap(({ from, to, isCarried }: RenamedKey) =>
+      isCarried === wanted ? { cells: [visible(`${from} → ${to}`)] } : [],
+    );
+  page.section("Renamed: the new key has your value", renames(true));
+  page.section("Probably renamed: move the value over", renames(false));
+  page.paragraphs("Filled with random values", sentence(update.generated));
+  page.paragraphs("Not filled: neither empty nor a sample secret", sentence(update.notGenerated));
+  page.paragraphs("Used above the line that sets them: move that use down", sentence(update.setTooLate));
   page.section(
     "Changed in the example",
-    update.changedDefaults.map(({ name: key, before, after, isInUse }) => ({
+    update.changedDefaults.map(({ name, before, after, isInUse }) => ({
       cells: [
-        visible(key),
+        visible(name),
         `${showValue(before, style)} → ${showValue(after, style)}`,
         isInUse ? ["you have the old value", "yellow"] : aside("you have your own"),
       ],
     })),
   );
-  const isSpare = ({ state, name: key }: Unfilled): boolean => state === "empty" && !/PASS|SECRET|KEY|TOKEN/.test(key);
-  const shown = update.unfilled.toSorted((a, b) => Number(isSpare(a)) - Number(isSpare(b))).slice(0, MAX_UNFILLED);
-  const rest = update.unfilled.length - shown.length;
-  page.section("Still to be filled in", [
-    ...update.unfilled.filter((one) => shown.includes(one)).map((one) => unfilledRow(one, style)),
-    ...(rest > 0 ? [{ cells: [aside(`… and ${rest} more`), aside('"composenv vars --empty" lists them')] }] : []),
-  ]);
+  page.section("Still to be filled in", unfilledRows(plan, style));
   page.paragraphs("Left commented out", sentence(update.commentedOut));
   page.paragraphs(
     "No longer in the example, or your own",
-    sentence(update.dropped.filter((key) => !renamed.some(({ from }) => from === key))),
+    sentence(update.dropped.filter((key) => !update.renamed.some(({ from }) => from === key))),
   );
   return page.toString();
 }

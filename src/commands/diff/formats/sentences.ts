@@ -93,13 +93,17 @@ export function needSentences({ needs }: Diff, quote: Quote): string[] {
       need.kind === kind && (isSet ?? need.isSet) === need.isSet ? quote(visible(need.name)) : [],
     );
   const sentence = (lead: string, all: string[]): string[] => (all.length > 0 ? [`${lead}: ${listed(all)}.`] : []);
-  const renamed = needs.flatMap(({ from, name }) =>
-    from === null ? [] : `${quote(visible(from))} → ${quote(visible(name))}`,
-  );
+  const renamed = (certain: boolean): string[] =>
+    needs.flatMap(({ from, name, isCertain, isSet }) =>
+      from === null || isCertain !== certain
+        ? []
+        : `${quote(visible(from))} → ${quote(visible(name))}${isSet ? "" : " (not set)"}`,
+    );
   return [
     ...sentence("Now needed, and not set", names("needed", false)),
     ...sentence("Now needed", names("needed", true)),
-    ...sentence("Renamed", renamed),
+    ...sentence("Renamed", renamed(true)),
+    ...sentence("Probably renamed", renamed(false)),
     ...sentence("No longer needed", names("unneeded")),
   ];
 }

@@ -1,0 +1,48 @@
+// The runs against which an edit is proved.
+
+import { servicesOf } from "../../model/finish/workloads";
+import { Discovery } from "../../repository/discovery";
+import { type Project, Projects } from "../../repository/projects";
+import type { ConfiguredOptions } from "../../settings/env-sets";
+import { type FileSystem, layered } from "../../source/files/file-system";
+import type { Revision } from "../../source/files/revision";
+
+/** A project as Compose would see it on this machine: nothing is assumed, and no example stands in. */
+const asItIs = (project: Project): Project => project.again({ assumptions: undefined });
+
+/** The run that the flags name. */
+export const namedRun = (options: ConfiguredOptions): Project => asItIs(new Projects(options).in(options.cwd));
+
+const reads = ({ analysis: { resolution, inactiveEnvFiles, workspace } }: Project, path: string): boolean =>
+  [...resolution.files, ...inactiveEnvFiles.files].some(
+    (file) => file.definitions && workspace.realPath(file.path) === workspace.realPath(path),
+  );
+
+/** Every run that reads an env file. One that no run reads is taken to be meant for `--env-file`. */
+export function runsReading(path: string, named: Project, options: ConfiguredOptions): Project[] {
+  const { fileSystem, cwd, platform, env, home, composeVersion } = options;
+  const projects = new Projects({ fileSystem, cwd, platform, env, home, composeVersion });
+  const runs = [named, ...new Discovery(projects, {}).owners(path).map(asItIs)].filter((run) => reads(run, path));
+  return runs.length > 0 ? runs : [named.again({ envFiles: [...(options.envFiles ?? []), path] })];
+}
+
+/** A run, and the same as it may be started another day: with every profile, or from a shell that lacks the new keys. */
+export function variantsOf(run: Project, keys: readonly string[], env: ConfiguredOptions["env"]): Project[] {
+  const { services, resolution } = run.analysis;
+  const others = Object.entries(env ?? {}).filter(([name]) => !keys.includes(name));
+  const isShadowed = others.length < Object.keys(env ?? {}).length;
+  const hasInactive = services.size < servicesOf(resolution.allProfilesModel).size;
+  const runs = isShadowed ? [run, run.again({ env: Object.fromEntries(others) })] : [run];
+  return hasInactive ? runs.flatMap((one) => [one, one.again({ profiles: ["*"] })]) : runs;
+}
+
+/** The files as the server had them at a revision: the env file as it is now, and so all that git does not track. */
+export function checkedOut(revision: Revision, workTree: FileSystem, envFile: string): FileSystem {
+  const isLocal = (path: string): boolean =>
+    path === envFile || (revision.kind(path) === "missing" && workTree.kind(path) === "file" && !revision.tracks(path));
+  const holder = (path: string): FileSystem => (isLocal(path) ? workTree : revision);
+  return layered(revision, {
+    read: (path, limit) => holder(path).read(path, limit),
+    kind: (path) => holder(path).kind(path),
+  });
+}
