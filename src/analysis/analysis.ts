@@ -25,9 +25,10 @@ import { Reach } from "./reach";
 import { type SecretNames, soundsSecret } from "./secrets/names";
 import type { SecretSource } from "./secrets/secret-index";
 import { Secrets } from "./secrets/secrets";
+import { Wiring } from "./wiring/wiring";
 
 export interface AnalysisOptions
-  extends Pick<ProjectOptions, "files" | "projectName" | "assumptions" | "composeVersion"> {
+  extends Pick<ProjectOptions, "files" | "projectName" | "assumptions" | "composeVersion" | "consistency"> {
   /** The ENV of the base images, where it is known. */
   readonly baseEnv?: BaseEnv | undefined;
   /** Other resolutions of the same project, which may show more of what is secret. */
@@ -103,6 +104,20 @@ export class Analysis {
 
   get entries(): readonly ServiceEntry[] {
     return keep(this, "entries", entriesIn(this.resolution));
+  }
+
+  /** The containers, the addresses that they are given, and where those lead. */
+  get wiring(): Wiring {
+    return keep(this, "wiring", new Wiring(this));
+  }
+
+  /** The records of the `env_file`s of each active service. */
+  get envFilesByService(): ReadonlyMap<string | undefined, readonly FileRecord[]> {
+    return keep(
+      this,
+      "envFilesByService",
+      groupBy(this.resolution.files, ({ service }) => service),
+    );
   }
 
   /** The roles in which each file was read, by its path. One `.env` often feeds `${…}` and is an `env_file` too. */

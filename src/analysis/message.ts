@@ -3,7 +3,7 @@ import type { VersionNeed, Workspace } from "../source/files/workspace";
 import type { Literal, Name } from "../source/provenance/name";
 import type { Definition, Reference, Traced } from "../source/provenance/trace";
 import { untraced } from "../source/provenance/trace";
-import type { Node } from "../source/provenance/tree";
+import { type Node, nodeAt } from "../source/provenance/tree";
 import type { Path } from "../source/provenance/tree-path";
 import type { Span } from "../source/text/span";
 import { lineOf } from "../source/text/span";
@@ -12,6 +12,7 @@ import type { ReachStatus } from "./reach";
 import { whyUnreached } from "./reach";
 import { allSecret, joinMarked, Marked } from "./secrets/marked";
 import type { Secrets } from "./secrets/secrets";
+import type { Part } from "./wiring/parts";
 
 /** What it takes to show users' text: what is secret, and from which folder paths are given. */
 export interface Viewpoint {
@@ -34,12 +35,12 @@ class Message {
 
 export type { Message };
 
-type Part = Message | Definition | Reference | number | string;
+type Insert = Message | Definition | Reference | number | string;
 
 /** A string counts as our own only if it is a literal. */
 type Safe<Given> = Given extends string ? (Given extends Name ? never : Literal<Given>) : Given;
 
-function renderPart(part: Part, view: Viewpoint): Marked | string {
+function renderPart(part: Insert, view: Viewpoint): Marked | string {
   if (typeof part !== "object") return String(part);
   if (part instanceof Message) return part.render(view);
   return "outcome" in part ? view.secrets.result(part) : view.secrets.definition(part);
@@ -49,7 +50,7 @@ function renderPart(part: Part, view: Viewpoint): Marked | string {
  * Builds a message. A definition gives its value and a reference its result, both masked. A plain `string` does not
  * compile: pass users' text through one of the functions below.
  */
-export function message<const Parts extends readonly Part[]>(
+export function message<const Parts extends readonly Insert[]>(
   strings: TemplateStringsArray,
   ...parts: Parts & { [Index in keyof Parts]: Safe<Parts[Index]> }
 ): Message {
@@ -79,13 +80,36 @@ export const unreached = (status: ReachStatus): Message =>
   new Message(({ secrets }) => secrets.names(whyUnreached(status) ?? ""));
 
 /** The likely cause of a missing variable, and where to set it. */
-export const adviceOn = (reference: Reference, { adviseOnMissing }: Analysis): Message =>
-  new Message(({ secrets }) =>
-    secrets.names(secrets.isSecretPiece(reference) ? PIECE_HELP : adviseOnMissing(reference)),
-  );
+export const adviceOn = (reference: Reference, analysis: Analysis): Message =>
+  new Message(({ secrets }) => {
+    if (secrets.isSecretPiece(reference)) return secrets.names(PIECE_HELP);
+    // A typo or an unread file is the likelier cause. A line that is commented out does suggest an optional variable.
+    const mayBeOptional =
+      onlyPassesOn(reference, analysis) &&
+      analysis.nearMisses.of(reference.name).every(({ kind }) => kind === "comment");
+    return secrets.names(analysis.adviseOnMissing(reference) + (mayBeOptional ? ` ${OPTIONAL_HELP}` : ""));
+  });
+
+/** Whether a reference is all of the entry of its own name, as in `A: ${A}`, so that the key alone would pass it on. */
+export function onlyPassesOn(reference: Reference, { reach, resolution, secrets }: Analysis): boolean {
+  const { name, operator } = reference;
+  const path = reach.pathOf(reference) ?? [];
+  const entry =
+    path.at(-1) === name && ["environment", "args"].includes(String(path.at(-2))) && nodeAt(resolution.model, path);
+  return entry && !operator
+    ? entry.value === reference.value && entry.insertions.length === 1 && !secrets.isSecret(name)
+    : false;
+}
+
+export const OPTIONAL_HELP =
+  "If it is optional, write the key with no value: a blank would beat the program's default.";
 
 /** The value of a scalar that stands at `path`. */
 export const valueAt = (node: Node, path: Path): Message => new Message(({ secrets }) => secrets.node(node, path));
+
+/** A part of a value that a service is given, such as the database of a URL. */
+export const shown = ({ node, path, start, value }: Part): Message =>
+  new Message(({ secrets }) => secrets.node(node, path).slice(start, start + value.length));
 
 /** A stretch of a file as it is written, such as a reference or a line. */
 export const written = (span: Span): Message => new Message(({ secrets }) => secrets.source(span));

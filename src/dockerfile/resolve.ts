@@ -11,7 +11,7 @@ import { platformArgs } from "./platform";
 import { collectFaults } from "./rules/collect";
 import { runtimeArgFaults } from "./rules/runtime-args";
 import { type BuildDefinition, buildDefinition } from "./scope";
-import { type BuildStage, resolveStages, splitStages } from "./stages";
+import { type BuildStage, resolveStages, splitStages, stepsOf } from "./stages";
 import { cut, type DockerfileText, spanOf } from "./text";
 
 export interface DockerfileInput {
@@ -38,9 +38,22 @@ export interface BaseImage extends Traced {
   readonly span: Span;
 }
 
+/** A stage that the target needs. */
+export interface UsedStage {
+  /** Where its FROM starts in the file. */
+  readonly start: number;
+  /** The image at the bottom of it. */
+  readonly baseImage: string | undefined;
+  /** Whether the image is made of it. Other stages only give files, and are left behind. */
+  readonly isShipped: boolean;
+}
+
 export interface ResolvedDockerfile extends Image, Pick<Build, "emptyArgs" | "envGroups"> {
   /** The ENTRYPOINT and the CMD that a container starts with. */
   readonly commands: readonly Instruction[];
+  /** The HEALTHCHECK of the image. */
+  readonly healthcheck: Instruction | undefined;
+  readonly stages: readonly UsedStage[];
   /** The images that the needed stages start from, each once, in the order of the file. */
   readonly bases: readonly BaseImage[];
   /** Every ARG with a value and every ENV, of the global scope and the needed stages, in order. */
@@ -78,9 +91,35 @@ function basesOf(stages: readonly BuildStage[]): BaseImage[] {
   return [...bases.values()];
 }
 
+/** A stage and those that it starts from, the first of them first. */
+function lineOfDescent(target: BuildStage | undefined): BuildStage[] {
+  const stages: BuildStage[] = [];
+  for (let stage = target; stage; stage = stage.base.kind === "stage" ? stage.base.stage : undefined)
+    stages.push(stage);
+  return stages.reverse();
+}
+
+function usedStages(needed: readonly BuildStage[], shipped: ReadonlySet<BuildStage>): UsedStage[] {
+  const images = new Map<BuildStage, string | undefined>();
+  const used = needed.map((stage): UsedStage => {
+    const { base, from } = stage;
+    const baseImage =
+      base.kind === "stage" ? images.get(base.stage) : base.kind === "image" ? base.name.value : undefined;
+    images.set(stage, baseImage);
+    return { start: from.span.start, baseImage, isShipped: shipped.has(stage) };
+  });
+  return used.sort((a, b) => a.start - b.start);
+}
+
+/** The stage that a place of a Dockerfile lies in; undefined before the first FROM. */
+export const stageAt = ({ stages }: ResolvedDockerfile, { start }: Span): UsedStage | undefined =>
+  stages.findLast((stage) => stage.start <= start);
+
 const failed = (fault: DockerfileFault): ResolvedDockerfile => ({
   ...NO_IMAGE,
   commands: [],
+  healthcheck: undefined,
+  stages: [],
   emptyArgs: [],
   envGroups: [],
   bases: [],
@@ -131,10 +170,13 @@ function resolve(input: DockerfileInput): ResolvedDockerfile {
 
   const args = argPlaces(instructions);
   const isBuildOnly = (name: string): boolean => args.has(name) && !image.env.has(name) && !input.setAtRunTime?.(name);
+  const shipped = lineOfDescent(target);
   const commands = target ? commandsOf(target) : [];
   return {
     ...image,
     commands,
+    healthcheck: shipped.flatMap(stepsOf).findLast(({ keyword }) => keyword === "HEALTHCHECK"),
+    stages: usedStages(needed, new Set(shipped)),
     emptyArgs: build.emptyArgs,
     envGroups: build.envGroups,
     bases: basesOf(needed),

@@ -1,8 +1,10 @@
+import type { Name } from "../source/provenance/name";
 import { type Definition, type Traced, untraced } from "../source/provenance/trace";
 import type { Span } from "../source/text/span";
 
 /** A value that a variable has in a build. Its origin is `compose` where BuildKit supplies it. */
 export interface BuildDefinition extends Definition {
+  readonly name: Name;
   /** `base` is a base image's ENV; `predefined` is a platform arg, a proxy arg or the default PATH. */
   readonly kind: "ARG" | "ENV" | "base" | "predefined";
   /** What the name meant until then. For an ARG that takes a build arg, its own default comes first. */
@@ -25,7 +27,7 @@ export function buildDefinition(
   span?: Span,
 ): BuildDefinition {
   const origin = kind === "predefined" ? "compose" : "file";
-  return { kind, name, value, insertions, origin, span, overrides: undefined, dependsOnBase: false };
+  return { kind, name: name as Name, value, insertions, origin, span, overrides: undefined, dependsOnBase: false };
 }
 
 const DEFAULT_PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";

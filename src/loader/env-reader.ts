@@ -16,6 +16,8 @@ import { defined } from "./variables";
 import { BEHAVIOURS, lacks } from "./versions";
 
 export interface EnvFileRequest {
+  /** The service whose `env_file` it is. */
+  readonly service?: string | undefined;
   /** Absolute. */
   readonly path: string;
   readonly role: FileRole;
@@ -111,6 +113,7 @@ export class EnvReader {
         source,
         raw,
         definitions,
+        ...(request.service !== undefined && { service: request.service }),
         ...((onServer || isExample) && { onServer, standsFor: isExample ? path : undefined }),
       });
       return definitions;

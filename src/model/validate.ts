@@ -64,6 +64,8 @@ function typeHelp(violation: Violation): string {
   if (found === "null") return "Give it a value, or remove it.";
   const foreign = isText(node) ? foreignLineIn(textOf(node)) : undefined;
   if (foreign) return `Here ${foreign[0]}. ${foreign[1]}`;
+  if (wanted.includes("object") && isText(node) && /^[\w.-]+:(?!\/\/|\s)/.test(textOf(node)))
+    return 'Put a space after each colon, as in "NAME: value": without it, YAML reads the lines as one text.';
   if (node.insertions.length > 0) return "A variable gives only text, and Compose does not convert it here.";
   if (mixesForms(violation)) return 'Write "- NAME=value", or drop the dashes and write "NAME: value" throughout.';
   if (shape?.advice) return `Write ${shape.advice}.`;

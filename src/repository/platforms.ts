@@ -49,8 +49,20 @@ const PLATFORMS: readonly HostingPlatform[] = [
   { name: ownName("CasaOS"), owns: writtenWith(/^x-casaos:/m), variables: ["AppID", "PGID", "PUID", "TZ"] },
   {
     name: ownName("Coolify"),
-    owns: writtenWith(/\bSERVICE_FQDN_\w/),
-    variables: ["FQDN", "URL", "USER", "PASSWORD", "BASE64", "REALBASE64"].map((kind) => `SERVICE_${kind}_*`),
+    owns: writtenWith(
+      /\bSERVICE_(?:FQDN|PASSWORD(?!_FILE)|PASSWORDWITHSYMBOLS|(?:REAL)?BASE64|LOWERCASEUSER|HEX)_\w|- SERVICE_URL_\w+\s*$/m,
+    ),
+    variables: [
+      "FQDN",
+      "URL",
+      "USER",
+      "LOWERCASEUSER",
+      "PASSWORD",
+      "PASSWORDWITHSYMBOLS",
+      "BASE64",
+      "REALBASE64",
+      "HEX",
+    ].map((kind) => `SERVICE_${kind}_*`),
   },
   { name: ownName("DDEV"), owns: (folder) => /[\\/]\.ddev$/.test(folder), variables: ["DDEV_*"] },
   {

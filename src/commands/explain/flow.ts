@@ -2,10 +2,13 @@ import type { Analysis } from "../../analysis/analysis";
 import { expressionOf, type FileLine, lineAt } from "../../analysis/origins";
 import { isInExtension } from "../../analysis/reach";
 import type { Marked } from "../../analysis/secrets/marked";
+import { stageAt } from "../../dockerfile/resolve";
 import type { ServiceBuild } from "../../dockerfile/service";
 import { servicesOf } from "../../model/finish/workloads";
+import { replacedBy } from "../../model/walk";
 import type { Definition, Insertion, Reference } from "../../source/provenance/trace";
 import { nodeAt, visit } from "../../source/provenance/tree";
+import type { Span } from "../../source/text/span";
 
 /** A value of the model that a variable gets into by way of another variable. */
 export interface IndirectUse extends FileLine {
@@ -35,6 +38,8 @@ export interface SameNameDefinition extends FileLine {
   readonly service: string;
   readonly kind: string;
   readonly value: Marked;
+  /** Why the container does not get this value; null if it does. */
+  readonly lostBecause: string | null;
 }
 
 /** Follows the references to one variable onward, through other variables and into builds. */
@@ -72,23 +77,52 @@ export class Flow {
   }
 
   sameNames(name: string): SameNameDefinition[] {
-    const { resolution, secrets, builds } = this.analysis;
-    const inContainers = [...servicesOf(resolution.model)].flatMap(([service, definition]) => {
-      const node = nodeAt(definition, ["environment", name]);
-      if (!node || node.value === null || this.carries(node.insertions)) return [];
-      const kind = this.analysis.hasRole(node.file, "service-env") ? "env_file" : "environment";
-      const value = secrets.node(node, ["services", service, "environment", name]);
-      return { service, kind, value, ...lineAt(node, this.analysis) };
-    });
+    const { resolution, builds } = this.analysis;
+    const inContainers = [...servicesOf(resolution.model).keys()].flatMap((service) =>
+      this.inEnvironment(service, name),
+    );
     const inBuilds = [...builds.values()].flatMap((build) =>
       definitionsIn(build)
         .filter(([, definition]) => definition.name === name && !this.isCarrier(definition))
-        .map(([kind, definition]) => {
-          const value = secrets.definition(definition);
-          return { service: build.service, kind, value, ...lineAt(definition.span, this.analysis) };
-        }),
+        .map(([kind, definition]) => ({
+          service: build.service,
+          kind,
+          value: this.analysis.secrets.definition(definition),
+          ...lineAt(definition.span, this.analysis),
+          lostBecause: this.whyNotInContainer(kind, definition, build),
+        })),
     );
     return [...inContainers, ...inBuilds];
+  }
+
+  /** The value that wins, and then those that it overrode. */
+  private inEnvironment(service: string, name: string): SameNameDefinition[] {
+    const { resolution, secrets } = this.analysis;
+    const path = ["services", service, "environment", name];
+    const winner = nodeAt(resolution.model, path);
+    if (!winner) return [];
+    return [winner, ...replacedBy(winner)]
+      .filter((node) => node.kind === "scalar" && node.value !== null && !this.carries(node.insertions))
+      .filter((node) => node === winner || node.file !== winner.file || node.start !== winner.start)
+      .map((node) => ({
+        service,
+        kind: this.analysis.hasRole(node.file, "service-env") ? "env_file" : "environment",
+        value: secrets.node(node, path),
+        ...lineAt(node, this.analysis),
+        lostBecause: node === winner ? null : this.losesTo(winner),
+      }));
+  }
+
+  private losesTo(winner: Span): string {
+    return `loses to ${this.analysis.workspace.showLine(winner)}`;
+  }
+
+  private whyNotInContainer(kind: string, { name, span }: Definition, build: ServiceBuild): string | null {
+    if (kind !== "ENV") return "only in the build";
+    if (span && stageAt(build, span)?.isShipped === false) return "only in the build: this stage is not in the image";
+    const own = nodeAt(this.analysis.resolution.model, ["services", build.service, "environment", name]);
+    const winner = own ?? build.env.get(name)?.span;
+    return winner && winner !== span ? this.losesTo(winner) : null;
   }
 
   private stepsIn(build: ServiceBuild): BuildStep[] {
@@ -127,7 +161,7 @@ export class Flow {
     return { ...step, value, ...lineAt(node, this.analysis), overridden: true };
   }
 
-  private carries(insertions: readonly Insertion[]): boolean {
+  carries(insertions: readonly Insertion[]): boolean {
     return insertions.some(
       ({ reference }) =>
         this.own.has(reference) || this.isCarrier(reference.definition) || this.carries(reference.insertions),

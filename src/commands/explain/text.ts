@@ -4,6 +4,7 @@ import { aside, at, STANDINGS, showPlace, showValue, sourceVariableRow } from ".
 import { type Style, visible } from "../../report/style";
 import type { Explanation } from "./explain";
 import type { FileEntry, FilesExplanation } from "./files";
+import { firstStartText } from "./first-start";
 import type { Leaf, ValueExplanation } from "./value";
 import { writeVariable } from "./variable-text";
 
@@ -51,6 +52,7 @@ function writeValue(explained: ValueExplanation, page: Page): void {
           : TYPES[type]),
     implied ? `Compose supplies it${file === null ? "" : `, for what is written at ${place}`}.` : `Set at ${place}.`,
     ...through.map((step) => visible(`Through ${step.kind} ${step.name}, at ${showPlace(step)}.`)),
+    ...explained.firstStartOnly.map((use) => visible(firstStartText(use))),
     standing === "active" ? "" : `(${STANDINGS[standing]})`,
   );
   page.section("Its container gets", explained.entries.filter(isVariable).map(leafRow));

@@ -8,8 +8,9 @@ import { replacedBy } from "../../model/walk";
 import { type Place, placeOf } from "../../source/diagnostics/place";
 import type { Insertion } from "../../source/provenance/trace";
 import { type Mapping, mapChildren, type Node, nodeAt, type Route, visit } from "../../source/provenance/tree";
-import type { Path } from "../../source/provenance/tree-path";
+import { type Path, startsWith } from "../../source/provenance/tree-path";
 import { type Span, textOf } from "../../source/text/span";
+import { type FirstStartUse, firstStartUses } from "./first-start";
 
 /** A value of the model that has nothing below it. */
 export interface Leaf extends FileLine {
@@ -40,6 +41,7 @@ export interface ValueExplanation extends Place {
   readonly overrides: readonly Leaf[];
   readonly builtFrom: readonly SourceVariable[];
   readonly entries: readonly Leaf[];
+  readonly firstStartOnly: readonly FirstStartUse[];
   readonly errors: readonly ProjectError[];
 }
 
@@ -142,6 +144,7 @@ export function explainValue(root: Mapping, path: Path, analysis: Analysis): Val
     overrides: overridesAt(root, path, lineage, analysis),
     builtFrom: sourceVariablesAt(root, path, node, analysis),
     entries: isLeaf(node) ? [] : leavesAt(root, path, analysis),
+    firstStartOnly: path.length === 4 ? firstStartUses((one) => startsWith(one.path, path), analysis) : [],
     errors: errorsOf(analysis),
   };
 }

@@ -13,6 +13,7 @@ import {
 } from "../../report/provenance";
 import { type Style, visible } from "../../report/style";
 import { listed } from "../../source/diagnostics/problem";
+import { firstStartText } from "./first-start";
 import type { BuildFlow, IndirectUse, SameNameDefinition } from "./flow";
 import type { RankedDefinition, VariableExplanation } from "./variable";
 
@@ -59,28 +60,45 @@ function indirectRow({ path, through, value }: IndirectUse, style: Style): Row {
   return { cells: [style.show(path), aside(visible(`through ${through}`))], notes: [showValue(value, style)] };
 }
 
-function sameNameRow({ kind, service, value, ...place }: SameNameDefinition, style: Style): Row {
-  return { cells: [visible(`${kind} of ${service}`), showValue(value, style), at(showPlace(place))] };
+function sameNameRow({ kind, service, value, lostBecause, ...place }: SameNameDefinition, style: Style): Row {
+  return {
+    cells: [
+      visible(`${kind} of ${service}`),
+      showValue(value, style),
+      at(showPlace(place)),
+      aside(visible(lostBecause ?? "")),
+    ],
+  };
 }
 
 /** A name that no `${…}` knows is asked about for what a container or a build gets. */
-function writeDirectHeadline(name: string, [first, ...others]: readonly SameNameDefinition[], page: Page): void {
+function writeDirectHeadline({ name, namesakes, firstStartOnly }: VariableExplanation, page: Page): void {
+  const first = namesakes.find(({ lostBecause }) => !lostBecause) ?? namesakes[0];
   if (!first) return;
-  const alike = others.filter(({ value, service }) => value.text === first.value.text && service !== first.service);
-  const services = listed([...new Set([first, ...alike].map(({ service }) => service))]);
+  const alike = namesakes.filter(
+    ({ value, lostBecause }) => value.text === first.value.text && lostBecause === first.lostBecause,
+  );
+  const services = listed([...new Set(alike.map(({ service }) => service))]);
   page.headline(
-    `${visible(name)}=${showValue(first.value, page.style)} in ${visible(services)}`,
+    `${visible(name)}=${showValue(first.value, page.style)} ${first.lostBecause ? "for" : "in"} ${visible(services)}`,
     `From ${visible(first.kind)} at ${showPlace(first)}.`,
-    "It goes straight there: ${…} does not see it, and nothing asks for it.",
+    first.lostBecause
+      ? visible(`No container gets it (${first.lostBecause}).`)
+      : "It goes straight there: ${…} does not see it, and nothing asks for it.",
+    ...firstStartOnly.map((use) => visible(firstStartText(use))),
   );
 }
 
-function writeHeadline({ name, value, definitions: [winner], uses }: VariableExplanation, page: Page): void {
+function writeHeadline(
+  { name, value, definitions: [winner], uses, firstStartOnly }: VariableExplanation,
+  page: Page,
+): void {
   const state = value ? `=${showValue(value, page.style)}` : " is not set";
   page.headline(
     visible(name) + state,
     winner ? visible(`From ${showOrigin(winner)}: ${winner.reason}.`) : "",
     uses.length === 0 && !name.startsWith("COMPOSE_") ? "No Compose file or env file refers to it." : "",
+    ...firstStartOnly.map((use) => visible(firstStartText(use))),
   );
 }
 
@@ -93,7 +111,7 @@ export function writeVariable(variable: VariableExplanation, page: Page, shell: 
   const indirectUses = variable.indirectUses.map((use) => indirectRow(use, style));
   const namesakes = variable.namesakes.map((other) => sameNameRow(other, style));
   if (definitions.length + uses.length === 0 && namesakes.length > 0) {
-    writeDirectHeadline(variable.name, variable.namesakes, page);
+    writeDirectHeadline(variable, page);
     if (namesakes.length > 1) page.section("Set directly", namesakes);
     return;
   }

@@ -16,6 +16,7 @@ import type { NearMiss } from "../../loader/missing";
 import type { Reference } from "../../source/provenance/trace";
 import { nearNames } from "../../source/text/similar";
 import { type FileEntry, fileEntries } from "./files";
+import { type FirstStartUse, firstStartUses } from "./first-start";
 import { type BuildFlow, Flow, type IndirectUse, type SameNameDefinition } from "./flow";
 
 /** One place that gives the variable a value. */
@@ -44,6 +45,7 @@ export interface VariableExplanation {
   readonly indirectUses: readonly IndirectUse[];
   readonly builds: readonly BuildFlow[];
   readonly namesakes: readonly SameNameDefinition[];
+  readonly firstStartOnly: readonly FirstStartUse[];
   /** The env files that feed `${…}`, read or not. The shell comes before them all. */
   readonly lookedIn: readonly FileEntry[];
   readonly nearMisses: readonly Hint[];
@@ -94,6 +96,7 @@ export function explainVariable(name: string, analysis: Analysis): VariableExpla
     indirectUses: flow.indirectUses(),
     builds: flow.builds(),
     namesakes: flow.sameNames(name),
+    firstStartOnly: firstStartUses((one) => one.name === name || flow.carries(one.node.insertions), analysis),
     lookedIn: fileEntries(analysis).filter(({ role }) => role === "env" || role === "include-env"),
     nearMisses: hintsFor(name, value !== null, references, analysis),
     errors: errorsOf(analysis),

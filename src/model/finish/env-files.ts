@@ -94,7 +94,12 @@ function envFileRequests(container: Mapping, path: Path, loading: Loading): EnvF
         help,
       );
     }
-    return requests.map((request) => ({ ...request, required, raw: format?.value === "raw" }));
+    return requests.map((request) => ({
+      ...request,
+      service: String(path[1]),
+      required,
+      raw: format?.value === "raw",
+    }));
   });
 }
 

@@ -80,7 +80,9 @@ export const locateMount: Step = (node, context) => {
   if (node.kind !== "mapping" || stringAt(node, "type") !== "bind") return node;
   const source = child(node, "source");
   if (!source || source.value === "") {
-    return context.refuse(source ?? node, "the source of a bind mount must not be empty", "Add source: PATH.");
+    const empty = source?.insertions.find(({ reference }) => reference.definition)?.reference;
+    const help = empty ? `${empty.name} is empty: give it a value.` : "Add source: PATH.";
+    return context.refuse(source ?? node, "the source of a bind mount must not be empty", help);
   }
   // A Windows path is left alone on every platform: the engine may run on Windows.
   const absolute = isText(source) && (source.value.startsWith("/") || isWindowsAbsolute(source.value));

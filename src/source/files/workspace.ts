@@ -39,6 +39,8 @@ export interface FileRecord {
   readonly source: SourceFile | undefined;
   /** Whether an env file was read with `format: raw`. */
   readonly raw?: boolean | undefined;
+  /** @internal The service whose `env_file` it is. */
+  readonly service?: string | undefined;
   /** @internal For an example, the absent env file that it stands in for. */
   readonly standsFor?: string | undefined;
   /** @internal Set for an env file that is absent here, and that only the server has. */

@@ -18,6 +18,9 @@ export type Literal<Text extends string> = Record<never, never> extends Record<T
 /** A name that is written in this program. */
 export const ownName = <const Text extends string>(text: Text & Literal<Text>): Name => text as string as Name;
 
+/** Several, with white space between them. */
+export const ownNames = <const Text extends string>(text: Text & Literal<Text>): Name[] => text.split(/\s+/) as Name[];
+
 /** The variables that a text for another program, such as a shell, refers to. `start` is the offset of the `$`. */
 export const dollarNamesIn = (text: string): { name: Name; start: number; end: number }[] =>
   Array.from(text.matchAll(/(?<![\\$])\$[{(]?([A-Za-z_]\w*)/g), ({ 0: all, 1: name, index }) => ({

@@ -1,9 +1,13 @@
 import type { Analysis } from "../../../analysis/analysis";
 import { withMessages } from "../../../analysis/message";
+import { randomParts } from "../../../analysis/secrets/values";
+import { knownImage } from "../../../analysis/wiring/images";
 import type { DockerfileFault, DockerfileRule } from "../../../dockerfile/fault";
+import { stageAt } from "../../../dockerfile/resolve";
 import type { ServiceBuild } from "../../../dockerfile/service";
 import type { Severity } from "../../../source/diagnostics/diagnostic";
 import { restsOnAssumption } from "../../../source/provenance/stand-ins";
+import { type Definition, type Insertion, referencesBehind } from "../../../source/provenance/trace";
 import { child, entriesOf } from "../../../source/provenance/tree";
 import { replacesCommand } from "../command-uses";
 import type { Observation, Rule } from "../rule";
@@ -30,21 +34,34 @@ function hasDoubtfulInput({ service }: ServiceBuild, { message }: DockerfileFaul
   );
 }
 
+function isSetByBase({ reference }: DockerfileFault, build: ServiceBuild): boolean {
+  const image = reference && reference.owner !== "FROM" ? stageAt(build, reference)?.baseImage : undefined;
+  return image !== undefined && knownImage(image)?.env.some((name) => name === reference?.name) === true;
+}
+
 function applies(fault: DockerfileFault, build: ServiceBuild, analysis: Analysis): boolean {
   if (fault.rule === "dockerfile-invalid") return !hasDoubtfulInput(build, fault, analysis);
+  if (fault.rule === "dockerfile-undefined-variable") return !isSetByBase(fault, build);
   return fault.rule !== "dockerfile-runtime-arg" || !replacesCommand(build.service, analysis);
 }
 
+const takesBuildArg = (insertions: readonly Insertion[]): boolean =>
+  [...referencesBehind(insertions)].some(({ definition }) => definition && !("kind" in definition));
+
 /** BuildKit warns of these too, but a reference with a default loses nothing, and not every value with such a name is a secret. */
 function isHarmless(
-  { rule, reference, variable }: DockerfileFault,
+  { rule, reference, variable, span }: DockerfileFault,
   build: ServiceBuild,
   { secrets }: Analysis,
 ): boolean {
   if (rule === "dockerfile-undefined-variable")
     return reference?.outcome === "default" && reference.name === reference.owner;
   const values = rule === "dockerfile-secret" ? build.definitions.filter(({ name }) => name === variable) : [];
-  return values.length > 0 && values.every((one) => secrets.definition(one).secrets.length === 0);
+  // What is written into a stage that is left behind is in no image, and no more secret than the Dockerfile itself.
+  const isLeftBehind = span !== undefined && stageAt(build, span)?.isShipped === false;
+  const isDummy = ({ value, insertions }: Definition): boolean =>
+    isLeftBehind && !takesBuildArg(insertions) && randomParts(value, 16).length === 0;
+  return values.length > 0 && values.every((one) => isDummy(one) || secrets.definition(one).secrets.length === 0);
 }
 
 export function* buildFaults(rule: string, analysis: Analysis): Iterable<Observation> {

@@ -2,7 +2,7 @@ import type { Analysis } from "../../../analysis/analysis";
 import type { Message } from "../../../analysis/message";
 import { lineName, message, named, valueAt } from "../../../analysis/message";
 import type { Reference } from "../../../source/provenance/trace";
-import { child, isText, itemsOf } from "../../../source/provenance/tree";
+import { child, entriesOf, isText, itemsOf, type Node, nodeAt } from "../../../source/provenance/tree";
 import type { Path } from "../../../source/provenance/tree-path";
 import { serviceCommands } from "../command-uses";
 import type { Observation, Rule } from "../rule";
@@ -21,21 +21,33 @@ function finding(reference: Reference, effect: Message, path: Path): Observation
   };
 }
 
-function* inMounts(analysis: Analysis): Iterable<Observation> {
-  for (const [service, attributes] of analysis.services) {
-    for (const [index, mount] of itemsOf(child(attributes, "volumes")).entries()) {
-      const source = child(mount, "source");
-      const reference = source?.insertions.map((insertion) => insertion.reference).find(isEmpty);
-      const startsPath =
-        reference &&
-        /[\s"'[,]/.test(reference.file.text.charAt(reference.start - 1)) &&
-        reference.file.text[reference.end] === "/";
-      // An empty prefix for the host's own folders is how a monitor is pointed at another root.
-      if (!isText(source) || !startsPath || /^\/(?:proc|sys|dev|etc|run|var\/(?:run|log))\b/.test(source.value))
-        continue;
-      const path = ["services", service, "volumes", index];
-      yield finding(reference, message`this mounts ${valueAt(source, [...path, "source"])} of the host`, path);
-    }
+/** The empty variable that a path starts with, which leaves it at the root. */
+function emptyPrefix(path: Node | undefined): Reference | undefined {
+  const reference = path?.insertions.map((insertion) => insertion.reference).find(isEmpty);
+  if (!isText(path) || !reference) return undefined;
+  const { file, start, end } = reference;
+  // An empty prefix for the host's own folders is how a monitor is pointed at another root.
+  const isSystem = /^\/(?:proc|sys|dev|etc|run|var\/(?:run|log))\b/.test(path.value);
+  return /[\s"'[,]/.test(file.text.charAt(start - 1)) && file.text[end] === "/" && !isSystem ? reference : undefined;
+}
+
+function* inMounts({ services, resolution }: Analysis): Iterable<Observation> {
+  const sources = [...services].flatMap(([service, attributes]) =>
+    itemsOf(child(attributes, "volumes")).map((_, index): Path => ["services", service, "volumes", index, "source"]),
+  );
+  const volumes = entriesOf(child(resolution.model, "volumes")).keys();
+  const devices = Array.from(volumes, (name): Path => ["volumes", name, "driver_opts", "device"]);
+  for (const path of [...sources, ...devices]) {
+    const [source, mount] = [nodeAt(resolution.model, path), path.slice(0, -1)];
+    if (!source?.insertions.length) continue;
+    const prefix = emptyPrefix(source);
+    if (prefix) yield finding(prefix, message`this mounts ${valueAt(source, path)} of the host`, mount);
+    const whole = source.value === "" ? source.insertions.find(({ reference }) => isEmpty(reference)) : undefined;
+    const effect =
+      path[0] === "services"
+        ? "this volume has no name, and a new one takes its place after each down"
+        : "this volume has no device";
+    if (whole) yield finding(whole.reference, message`${effect}`, mount);
   }
 }
 

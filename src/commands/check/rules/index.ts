@@ -1,4 +1,5 @@
 import type { Rule } from "../rule";
+import { blankedDefault } from "./blanked-default";
 import { commandSubstitution } from "./command-substitution";
 import { commentAsValue } from "./comment-as-value";
 import { composeVersion } from "./compose-version";
@@ -13,18 +14,22 @@ import { envFilePrecedence } from "./env-file-precedence";
 import { envsubstOperator } from "./envsubst-operator";
 import { exampleDrift } from "./example-drift";
 import { hostExpansion } from "./host-expansion";
+import { ignoredByImage } from "./ignored-by-image";
 import { inconsistentDefault } from "./inconsistent-default";
 import { invalidImage } from "./invalid-image";
 import { invisibleCharacter } from "./invisible-character";
 import { joinedLines } from "./joined-lines";
 import { literalQuotes } from "./literal-quotes";
+import { loginMismatch } from "./login-mismatch";
 import { misplacedBrace } from "./misplaced-brace";
 import { misreadAssignment } from "./misread-assignment";
+import { movedPort } from "./moved-port";
 import { noShell } from "./no-shell";
 import { passwordBreaksUrl } from "./password-breaks-url";
 import { portConflict } from "./port-conflict";
 import { readerMismatch } from "./reader-mismatch";
 import { refusals } from "./refusals";
+import { refusedByImage } from "./refused-by-image";
 import { replacedEnvironment } from "./replaced-environment";
 import { secretDefault } from "./secret-default";
 import { shellOverride } from "./shell-override";
@@ -69,6 +74,11 @@ export const RULES: readonly Rule[] = [
   envFilePrecedence,
   replacedEnvironment,
   wrongAddress,
+  movedPort,
+  loginMismatch,
+  refusedByImage,
+  ignoredByImage,
+  blankedDefault,
   envsubstOperator,
   stackDeploy,
   composeVersion,

@@ -1,10 +1,8 @@
 import type { Analysis } from "../../../analysis/analysis";
 import { lineName, message, named } from "../../../analysis/message";
-import type { Port } from "../../../analysis/ports";
-import { portsOf } from "../../../analysis/ports";
+import { isKnownPort, type Port } from "../../../analysis/wiring/ports";
 import { profilesOf } from "../../../model/finish/select";
 import { groupBy } from "../../../source/groups";
-import { isKnown } from "../../../source/provenance/stand-ins";
 import type { Insertion } from "../../../source/provenance/trace";
 import { child } from "../../../source/provenance/tree";
 import type { Rule } from "../rule";
@@ -26,12 +24,11 @@ export const portConflict: Rule = {
   *find(analysis) {
     // A file with dozens of services is a catalogue, of which a few are started by name.
     if (analysis.services.size > CATALOGUE) return;
-    const published = portsOf(analysis).filter((port) => port.published !== undefined);
+    const published = [...analysis.wiring.containers.values()]
+      .flatMap(({ ports }) => ports)
+      .filter((port) => port.published !== undefined);
     for (const ports of groupBy(published, (port) => `${port.published}/${port.protocol}`).values()) {
-      const known =
-        ports.length > 1
-          ? ports.filter(({ node }) => isKnown(node) && isKnown(child(node, "published") ?? node)).slice(0, 20)
-          : [];
+      const known = ports.length > 1 ? ports.filter(isKnownPort).slice(0, 20) : [];
       for (const [index, port] of known.entries()) {
         const overlaps = ({ address }: Port): boolean =>
           address === port.address || (!address !== !port.address && !(address ?? port.address)?.includes(":"));

@@ -1,12 +1,13 @@
 import { parse as parseWithDotenv } from "dotenv";
 import type { EnvLine, ReadEnvFile } from "../../../analysis/env-files";
-import { keyOf, winningLines } from "../../../analysis/env-files";
+import { keyOf, valueSpanOf, winningLines } from "../../../analysis/env-files";
 import type { Message } from "../../../analysis/message";
 import { madeOf, message, named } from "../../../analysis/message";
 import { parseRawEnvFile } from "../../../loader/raw-env-file";
 import type { Neighbours } from "../../../repository/neighbours";
 import type { Reader } from "../../../settings/settings";
-import { lineOf } from "../../../source/text/span";
+import { STRAY_BYTE } from "../../../source/text/encoding";
+import { lineOf, textOf } from "../../../source/text/span";
 import type { Observation, Rule } from "../rule";
 
 /** What another program makes of a line: its value, or nothing that it could use. */
@@ -36,6 +37,13 @@ function mismatch(line: EnvLine, reader: Message, theirs: Message, help: Message
 const assignmentsOf = ({ lines }: ReadEnvFile): EnvLine[] =>
   winningLines(lines).filter(({ insertions }) => insertions[0]?.reference.form !== "key");
 
+/** dotenv-expand puts in the references too, but only in what dotenv has left of the value, which ends at any `#`. */
+function expandsAlike(line: EnvLine, value: Reading): boolean {
+  const written = textOf(valueSpanOf(line));
+  if (line.insertions.length > 0) return /^["']/.test(written) || !written.includes("#");
+  return value?.replaceAll("\\$", "$") === line.value;
+}
+
 function* withDotenv(file: ReadEnvFile, neighbours: Neighbours): Iterable<Observation> {
   const { isOld, expands } = neighbours.dotenvBeside(file.source.path);
   const values = new Map<string, Reading>(
@@ -46,16 +54,15 @@ function* withDotenv(file: ReadEnvFile, neighbours: Neighbours): Iterable<Observ
     if (expands && line.insertions.length === 0 && /(?<![\\$])\$\{?[A-Za-z_]/.test(value ?? "")) {
       const help = message`dotenv-expand minds no quotes. Both keep a $ that is written as \\$ in double quotes.`;
       yield mismatch(line, message`dotenv-expand`, message`takes the $ in it for a variable`, help);
-    } else if (
-      value !== line.value &&
-      !(expands && (line.insertions.length > 0 || value?.replaceAll("\\$", "$") === line.value))
-    ) {
+    } else if (value !== line.value && !(expands && expandsAlike(line, value))) {
       const theirs = value === undefined ? message`skips the line` : message`reads "${madeOf(value, line)}"`;
       yield mismatch(
         line,
         message`the dotenv package`,
         theirs,
-        message`Both read a value in single quotes alike. dotenv does not put in \${…}.`,
+        expands && value !== undefined && line.insertions.length > 0
+          ? message`dotenv ends a value at any #, before dotenv-expand sees it. Put the value in double quotes.`
+          : message`Both read a value in single quotes alike. dotenv does not put in \${…}.`,
       );
     }
   }
@@ -65,6 +72,16 @@ function* withDockerRun(file: ReadEnvFile): Iterable<Observation> {
   const { entries, problems } = parseRawEnvFile(file.source);
   const help = message`docker run takes all that follows the = as it is. Leave out quotes, comments, export and \${…}.`;
   const refused = new Set(problems.flatMap(({ span }) => (span ? lineOf(span) : [])));
+  // Compose passes over a comment, but docker run wants every line to be UTF-8.
+  const stray = file.source.text.search(STRAY_BYTE);
+  if (stray >= 0) {
+    const { start } = file.source.line(file.source.position(stray).line);
+    yield {
+      message: message`docker run --env-file refuses the whole file for this line, which is not UTF-8`,
+      help: message`Save the file as UTF-8.`,
+      span: { file: file.source, start, end: start },
+    };
+  }
   const lines = new Map(file.lines.map((line) => [lineOf(line.span), line]));
   for (const number of refused) {
     const [line, { start }] = [lines.get(number), file.source.line(number)];

@@ -1,7 +1,30 @@
 import { message, named } from "../../../analysis/message";
-import { pathOf } from "../../../source/provenance/trace";
+import { pathOf, type Reference } from "../../../source/provenance/trace";
 import type { Rule } from "../rule";
 import { hasLiteralDefault } from "./inconsistent-default";
+
+/** Attributes that name a file, an image or a part of the project. Nobody puts a secret there. */
+const NAMING = [
+  "volumes",
+  "image",
+  "env_file",
+  "profiles",
+  "extends",
+  "networks",
+  "container_name",
+  "hostname",
+  "ports",
+  "working_dir",
+];
+
+/** Whether a value only chooses among things, as the `${AUTH:-basic}` of `./conf/${AUTH:-basic}.conf` does. */
+function choosesName(reference: Reference): boolean {
+  const { file, start, end } = reference;
+  const path = pathOf(reference) ?? [];
+  const isInPath = /(?:^|[\s"'=])[.~]{0,2}\/[\w./-]*$/.test(file.text.slice(Math.max(0, start - 200), start));
+  const isAttribute = path[0] === "services" && NAMING.includes(String(path[2]));
+  return isAttribute || path[0] === "include" || (isInPath && /^[\w-]*[./]/.test(file.text.slice(end, end + 100)));
+}
 
 export const secretDefault: Rule = {
   name: "secret-default",
@@ -14,6 +37,7 @@ export const secretDefault: Rule = {
         continue;
       // The ID of a key is masked, since it goes with one, but to know it is no harm.
       if (/_ID$/i.test(name) || reference.outcome !== "default" || !analysis.reach.reaches(reference)) continue;
+      if (choosesName(reference)) continue;
       yield {
         // Where the real env file is not at hand, it may well set the variable.
         severity:

@@ -2,6 +2,7 @@ import { keyOf } from "../../../analysis/env-files";
 import { fileName, message, named } from "../../../analysis/message";
 import { isNeededSecret, soundsSecret } from "../../../analysis/secrets/names";
 import { samplesBeside, stateOf } from "../../../analysis/unfilled";
+import { mayBeEmpty } from "../../../analysis/wiring/empty-passwords";
 import { isExampleName } from "../../../loader/examples";
 import type { Rule } from "../rule";
 
@@ -20,6 +21,7 @@ export const unsetSecret: Rule = {
         const state = stateOf(line, sample, analysis.secrets);
         if (!state) continue;
         const hasFallback = value === "" && analysis.usesOf(name).some(({ operator }) => operator?.startsWith(":"));
+        if (value === "" && mayBeEmpty(line, analysis)) continue;
         if (hasFallback || !analysis.secrets.holdsSecret(name, value) || !analysis.lineReaches(line)) continue;
         yield {
           // An env file that is committed is a sample itself, for each user to fill in.

@@ -23,16 +23,17 @@ export const yamlTypedValue: Rule = {
           if (typeof typed === "string" || formatScalar(typed) !== node.value) continue;
 
           const path = ["services", service, ...section, name];
-          // Most programs read `True` and `true` alike.
-          const isBoolean = typeof typed === "boolean";
+          // Most programs read `True` and `true` alike, and the mask 2 is the mask 002.
+          const isHarmless =
+            typeof typed === "boolean" || (/MASK|MODE|PERM|CHMOD/i.test(name) && /^0+[0-7]$/.test(written));
           yield {
-            severity: isBoolean ? "note" : "warning",
+            severity: isHarmless ? "note" : "warning",
             message: message`${named(name)} becomes "${valueAt(node, path)}": YAML does not read ${madeOf(written, node)} as text`,
             help: message`Put the value in quotes to keep it as it is written.`,
             span: analysis.secrets.isSecret(name) ? keySpan(node, name) : node,
             variable: name,
             path,
-            fix: isBoolean ? undefined : [insertAt(node, node.start, '"'), insertAt(node, node.end, '"')],
+            fix: isHarmless ? undefined : [insertAt(node, node.start, '"'), insertAt(node, node.end, '"')],
           };
         }
       }
