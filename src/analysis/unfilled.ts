@@ -1,8 +1,5 @@
 import type { EnvEntry } from "../loader/env-file";
-import { parseEnvFile } from "../loader/env-file";
-import { exampleBeside } from "../loader/examples";
 import { placeOf } from "../source/diagnostics/place";
-import type { Workspace } from "../source/files/workspace";
 import type { Span } from "../source/text/span";
 import { lineEnd, lineOf, textOf } from "../source/text/span";
 import type { Analysis } from "./analysis";
@@ -11,6 +8,7 @@ import { valueSpanOf, winningLines } from "./env-files";
 import { inputsOf } from "./inputs";
 import type { Viewpoint } from "./message";
 import type { FileLine } from "./origins";
+import { samplesBeside } from "./samples";
 import { Marked, mask, type Range } from "./secrets/marked";
 import { isPlaceholder } from "./secrets/placeholders";
 import type { Secrets } from "./secrets/secrets";
@@ -68,13 +66,6 @@ function holdsSample(line: EnvLine, sample: EnvEntry | undefined, secrets: Secre
   const isLive = ({ start, end }: Range): boolean =>
     line.value.includes(written.text.slice(start, end).replace(/^"|"$/g, ""));
   return sample?.value !== undefined && textOf(sample.value) === written.text && written.secrets.some(isLive);
-}
-
-/** The entries of the example beside an env file, by their keys. */
-export function samplesBeside(path: string, workspace: Workspace): Map<string, EnvEntry> {
-  const found = exampleBeside(path, workspace);
-  const example = found === undefined ? "missing" : workspace.tryOpen(found);
-  return new Map(typeof example === "string" ? [] : parseEnvFile(example).entries.map((entry) => [entry.key, entry]));
 }
 
 export function unfilledLines(

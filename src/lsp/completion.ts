@@ -1,5 +1,5 @@
 import { exampleInputs, inputsOf } from "../analysis/inputs";
-import { samplesBeside } from "../analysis/unfilled";
+import { samplesBeside } from "../analysis/samples";
 import { parseEnvFile } from "../loader/env-file";
 import { showValue } from "../report/provenance";
 import { clip } from "../report/style";

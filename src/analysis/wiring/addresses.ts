@@ -56,6 +56,9 @@ function addressOf(written: WrittenAddress, text: GivenText, client: Container, 
     const stretch = written[field];
     if (stretch) parts[field] = partOf(text, stretch[0], stretch[1]);
   }
+  // Written out, a text with a space or a quote is more likely something else, and the mask would not know it.
+  if (form === "url" && /[\s"']/.test(parts.password?.value ?? "") && text.node.insertions.length === 0)
+    delete parts.password;
   return { client, form, scheme, options, isForProgram, host: partOf(text, 0, 0), ...parts };
 }
 

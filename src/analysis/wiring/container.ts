@@ -17,8 +17,9 @@ import {
   writtenAt,
 } from "../../source/provenance/tree";
 import type { Path } from "../../source/provenance/tree-path";
+import { samplesBeside } from "../samples";
 import { knownImage, type Server, serverNamedIn } from "./images";
-import { type GivenText, knownValue, type Part, partOf } from "./parts";
+import { type GivenText, knownValue, type Part, partOf, referencesTo } from "./parts";
 import { type Port, portsOf } from "./ports";
 
 /** What a container is worked out from. */
@@ -178,6 +179,15 @@ export class Container {
       start -= word.node.value.length + 1;
     }
     return "unknown";
+  }
+
+  /** What the example has for the line of an env file that a part comes from. */
+  sampleOf(part: Part): string | undefined {
+    const line = referencesTo(part).at(-1)?.definition;
+    const [name, file] = line
+      ? [line.name, line.span?.file]
+      : [part.name, part.from === "env_file" ? part.node.file : undefined];
+    return file && samplesBeside(file.path, this.project.resolution.workspace).get(name ?? "")?.value?.text;
   }
 
   /** The paths in the container that a volume, a config or a secret is put at. */

@@ -1,5 +1,6 @@
 // Which port the program in a container listens on, as far as the files say.
 
+import { keep } from "../../source/lazy";
 import { child, itemsOf } from "../../source/provenance/tree";
 import { type Container, isSet, type Variable } from "./container";
 import { type Part, partOf, portIn, referencesTo } from "./parts";
@@ -8,7 +9,7 @@ export interface Listener {
   readonly port: number;
   /** What sets it; undefined for the usual port of a well-known server. */
   readonly setBy: Part | undefined;
-  /** The ports that it would have by a default, had nobody moved it. */
+  /** The ports that it would have by a default or by the example, had nobody moved it. */
   readonly before: readonly number[];
   /** False if the variable may just as well be meant for the host's side, and only comes along in an `env_file`. */
   readonly isCertain: boolean;
@@ -26,6 +27,15 @@ function isNamedAfter({ name, image, variables }: Container, variable: string): 
   return own.includes(prefix) && /^(?:0\.0\.0\.0|::|localhost|127\.0\.0\.1)$/.test(host);
 }
 
+/** Whether the Dockerfile sets a variable to a port that a mapping or its own health check leads to. */
+function isPresetAsOwn({ build, ports }: Container, variable: string): boolean {
+  const preset = Number(variable.endsWith("_PORT") && build?.env.get(variable)?.value);
+  return (
+    preset > 0 &&
+    (ports.some(({ target }) => target === preset) || build?.healthcheck?.rest.value.includes(`:${preset}`) === true)
+  );
+}
+
 function defaultsOf(part: Part, container: Container): number[] {
   const inDockerfile = container.build?.env.get(part.name ?? "")?.value;
   const uses = [
@@ -34,7 +44,9 @@ function defaultsOf(part: Part, container: Container): number[] {
   ];
   const names = [part.name, ...referencesTo(part).map(({ name }) => name)];
   const defaults = uses.filter(({ name, operator }) => names.includes(name) && operator?.endsWith("-"));
-  return [inDockerfile, ...defaults.map(({ argument }) => argument)].map(Number).filter(Boolean);
+  return [inDockerfile, container.sampleOf(part), ...defaults.map(({ argument }) => argument)]
+    .map(Number)
+    .filter(Boolean);
 }
 
 function ofServer(container: Container): Listener | undefined {
@@ -57,7 +69,7 @@ function ownPortVariable(container: Container): Variable | undefined {
   // What the Compose file hands over by name counts for more than what an env_file happens to hold.
   const [first] = [
     ...ports.filter(({ name }) => OWN_PORT.test(name)),
-    ...ports.filter(({ name }) => isNamedAfter(container, name)),
+    ...ports.filter(({ name }) => isNamedAfter(container, name) || isPresetAsOwn(container, name)),
   ].sort((a, b) => Number(a.from === "env_file") - Number(b.from === "env_file"));
   return first;
 }
@@ -74,7 +86,14 @@ export function listenerOf(container: Container): Listener | undefined {
   if (!port || !setBy) return undefined;
   const isCertain =
     variable?.from !== "env_file" || variable.name === "PORT" || container.build?.env.has(variable.name) === true;
-  return { port, setBy, before: defaultsOf(setBy, container), isCertain };
+  return {
+    port,
+    setBy,
+    isCertain,
+    get before() {
+      return keep(this, "before", defaultsOf(setBy, container));
+    },
+  };
 }
 
 /** Whether anything that a container is given, apart from its `ports`, suggests that it has this port open too. */

@@ -197,8 +197,18 @@ const RULES = {
         ".env": "P=3100",
       }),
       "a program that moved alone": alone(app({ PORT: "3100" }, { ports: ["80:3000"] })),
-      "a variable named after the service": alone(app({}, { env_file: ".env", ports: ["${WEB_PORT:-3000}:3000"] }), {
-        ".env": "WEB_PORT=3100",
+      "a variable named after the service": built(
+        "FROM a",
+        { env_file: ".env", ports: ["${WEB_PORT:-3000}:3000"] },
+        { ".env": "WEB_PORT=3100" },
+      ),
+      "a variable of the Dockerfile": built("FROM a\nENV SHOP_PORT=3000\n", {
+        environment: { SHOP_PORT: "3100" },
+        ports: ["80:3000"],
+      }),
+      "a port that the example had": alone(app({}, { env_file: ".env", ports: ["3000:3000", "25:25"] }), {
+        ".env": "PORT=3100",
+        ".env.example": "PORT=3000",
       }),
       "a mapping that moved alone": built("FROM a\nENV PORT=3000\n", { ports: ["3100:3100"] }),
       "a flag": alone(app({}, { command: "serve --port 3100", ports: ["3100:3000"] })),
@@ -214,6 +224,12 @@ const RULES = {
         environment: { PORT: "3100" },
       }),
       "the health check of a known image": alone(postgres({}, { healthcheck: { test: "pg_isready -p 5440" } })),
+    },
+    noted: {
+      "a variable that the image may not read": alone(
+        app({}, { env_file: ".env", ports: ["${WEB_PORT:-3000}:3000"] }),
+        { ".env": "WEB_PORT=3100" },
+      ),
     },
     quiet: {
       "all three moved": alone(

@@ -1,6 +1,6 @@
 import type { Analysis } from "../../../analysis/analysis";
 import { message, named } from "../../../analysis/message";
-import { samplesBeside } from "../../../analysis/unfilled";
+import { samplesBeside } from "../../../analysis/samples";
 import { laterKeysIn, type Name, trailingName } from "../../../source/provenance/name";
 import type { Reference } from "../../../source/provenance/trace";
 import { type SourceFile, textOf } from "../../../source/text/span";

@@ -43,7 +43,9 @@ function* inMappings(container: Container, listener: Listener, wiring: Wiring): 
   const mapping = ports.find((one) => wasLeftBehind(one) && !isToldOf(one.target, container, "command", "entrypoint"));
   if (!mapping) return;
   yield {
-    message: message`this mapping leads to port ${mapping.target}, but ${listens(container, listener)}`,
+    // Somebody else's image need not read a variable that merely bears its name.
+    severity: isCertain || container.build ? undefined : "note",
+    message: message`this mapping leads to port ${mapping.target}, but ${listens(container, listener)}${isCertain ? "" : ", if the program reads it"}`,
     help: setBy?.name
       ? message`End the mapping in :${port}, or set ${named(setBy.name)} to ${mapping.target} under environment.`
       : message`End the mapping in :${port}. Only the number before the colon is the host's.`,

@@ -1,7 +1,8 @@
 import { keyOf } from "../../../analysis/env-files";
 import { fileName, message, named } from "../../../analysis/message";
+import { samplesBeside } from "../../../analysis/samples";
 import { isNeededSecret, soundsSecret } from "../../../analysis/secrets/names";
-import { samplesBeside, stateOf } from "../../../analysis/unfilled";
+import { stateOf } from "../../../analysis/unfilled";
 import { mayBeEmpty } from "../../../analysis/wiring/empty-passwords";
 import { isExampleName } from "../../../loader/examples";
 import type { Rule } from "../rule";
