@@ -45,7 +45,7 @@ export interface Assumptions {
 const ASSIGNED_NAME = /\b(\w+)[ \t]*[=:]/g;
 
 /** The value of an assumed variable. It is valid as a name, tag or path; errors that it causes are not reported. */
-const ASSUMED_VALUE = "assumed";
+export const ASSUMED_VALUE = "assumed";
 
 const nearFile = (path: string, { paths, host }: Workspace): string =>
   didYouMean(paths.basename(path), host.fileSystem.list(paths.dirname(path)).filter(isEnvFileName));

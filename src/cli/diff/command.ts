@@ -26,6 +26,7 @@ export const diff: CommandSpec<DiffFlags> = {
       .addOption(
         new Option("--format <format>", "how to print it").choices(["text", "json", "markdown"]).default("text"),
       )
+      .addOption(new Option("--keys", "only the names that one side has and the other lacks").conflicts("set"))
       .option("--service <name>", "only this service and what it uses; may be repeated", collect)
       .option("--exit-code", "exit with 1 if the sides differ");
   },

@@ -3,6 +3,7 @@ export interface DiffFlags {
   readonly service?: readonly string[];
   readonly exitCode?: boolean;
   readonly set?: readonly string[];
+  readonly keys?: boolean;
   readonly allEnvSets?: boolean;
   readonly assume?: readonly string[];
   readonly assumeFrom?: readonly string[];

@@ -61,6 +61,7 @@ function compare(invocation: Invocation<DiffFlags>, style: Style): [string, bool
   const options = {
     ...projectOptions(invocation),
     services: flags.service,
+    keys: flags.keys,
     openRevision,
     assume,
     assumeFrom,

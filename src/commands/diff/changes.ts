@@ -10,7 +10,7 @@ import { compareModels } from "./compare";
 import type { ModelCursor } from "./cursor";
 import { type Builds, compareImages, editsBehind, type ImageDifference } from "./images";
 import { isMadeFromProjectName, type LocationNormalizer } from "./locations";
-import { differenceOf, markedPath, markedValue } from "./marking";
+import { differenceOf, markedPath, markedValue, withoutStandIns } from "./marking";
 import { References } from "./references";
 import type { Change, Explained, ImageChange } from "./result";
 import { both, type Pair, SIDE_NAMES, type Side } from "./side";
@@ -77,7 +77,13 @@ function imageChange(
     section: sectionOf(path),
     instruction,
     name: name === undefined ? null : secrets.text(name),
-    ...differenceOf(both((side) => difference[side] && secrets.text(difference[side], name))),
+    ...differenceOf(
+      both(
+        (side) =>
+          difference[side] &&
+          withoutStandIns(secrets.text(difference[side], name), difference[side].insertions, undefined),
+      ),
+    ),
     ...explained(causes, edited, spans, workspace),
   };
 }

@@ -9,11 +9,13 @@ import type { Settings } from "../../settings/settings";
 import type { Problem } from "../../source/diagnostics/problem";
 import { listed } from "../../source/diagnostics/problem";
 import { Workspace } from "../../source/files/workspace";
-import { type ChangeContext, findChanges } from "./changes";
+import type { Definition } from "../../source/provenance/trace";
+import { findChanges } from "./changes";
 import { concernOf, narrowed } from "./filter";
 import { pairBuilds } from "./images";
+import { compareKeys } from "./keys";
 import { LocationNormalizer } from "./locations";
-import { differenceOf, markedName } from "./marking";
+import { differenceOf, markedName, withoutStandIns } from "./marking";
 import { changedNeeds } from "./needs";
 import { Notes } from "./notes";
 import type { Diff, DiffSide, Refusal } from "./result";
@@ -25,6 +27,8 @@ import { pairVariables, type Variable } from "./variables";
 export interface ComparisonOptions extends SideOptions {
   /** Only these services, and the resources and variables that they use. */
   readonly services?: readonly string[] | undefined;
+  /** As `--keys`: only the names that one side has and the other lacks. */
+  readonly keys?: boolean | undefined;
 }
 
 export interface DiffOptions extends ComparisonOptions {
@@ -50,10 +54,19 @@ const isMissingComposeFile = ({ rule, span }: Problem): boolean => rule === "com
 const hasNoComposeFile = ({ resolution: { problems, model } }: Side): boolean =>
   model.value.size === 0 && problems.some(isMissingComposeFile);
 
-function summary(name: string, side: Side, envFilesOnly: boolean, { secrets, workspace }: ChangeContext): DiffSide {
+/** Whether a side has an env file of its own. One that a revision takes from the work tree is the other side's. */
+const hasEnvFile = ({ resolution, fromWorkTree }: Side): boolean =>
+  resolution.files.some(({ source, path }) => source && !fromWorkTree.includes(path));
+
+function summary(
+  name: string,
+  side: Side,
+  isExcused: (problem: Problem) => boolean,
+  { secrets, workspace }: Viewpoint,
+): DiffSide {
   const errors = side.resolution.problems
     .filter((problem) => problem.severity === "error" || problem.stopsCompose)
-    .filter((problem) => !envFilesOnly || !isMissingComposeFile(problem))
+    .filter((problem) => !isExcused(problem))
     .map((problem): Refusal => {
       const { file, line, column, message, help } = describeProblem(problem, { secrets, workspace });
       return { file, line, column, message, help: mask(help) };
@@ -85,38 +98,56 @@ export function resolveSides(
   };
 }
 
-/** `also` names variables to list though no env file has them. */
-export function compareSides(
-  names: Pair<string>,
-  sides: Pair<Side>,
-  { secrets, workspace }: Viewpoint,
-  services: readonly string[] = [],
-  also: readonly string[] = [],
-): Diff {
-  const concern = services.length > 0 ? concernOf(services, sides) : undefined;
-  const envFilesOnly = SIDE_NAMES.every((side) => hasNoComposeFile(sides[side]));
-  const builds = pairBuilds(sides);
-  const context = { sides, secrets, workspace, locations: new LocationNormalizer(sides) };
-  const { changes, images } = findChanges(builds, context);
+type Findings = Pick<Diff, "variables" | "changes" | "images" | "needs" | "notes">;
 
+function compareValues(sides: Pair<Side>, view: Viewpoint, envFilesOnly: boolean, also: readonly string[]): Findings {
+  const { secrets } = view;
+  const context = { ...view, sides, locations: new LocationNormalizer(sides) };
+  const { changes, images } = findChanges(pairBuilds(sides), context);
   const variables = pairVariables(sides, context.locations, envFilesOnly && also.length === 0, also);
   const causes = new Set([...changes, ...images].flatMap((change) => change.causes));
   const notes = new Notes({ ...context, envFilesOnly, causes });
   const nameOf = ({ name, written }: Variable): Marked =>
     markedName(written.left ?? written.right ?? defined(name, "", "shell"), secrets);
-  const diff: Diff = {
-    ...both((side) => summary(names[side], sides[side], envFilesOnly, context)),
-    envFilesOnly,
+  const shown = (definition: Definition | undefined): Marked | undefined =>
+    definition && withoutStandIns(secrets.definition(definition), definition.insertions, definition.span);
+  return {
     variables: variables
       .filter(({ differs }) => differs)
       .map((variable) => ({
         name: nameOf(variable),
-        ...differenceOf(both((side) => variable.winners[side] && secrets.definition(variable.winners[side]))),
+        ...differenceOf(both((side) => shown(variable.winners[side]))),
       })),
     changes,
     images,
     needs: changedNeeds(sides),
     notes: variables.flatMap((variable) => notes.on(variable).map((note) => ({ variable: nameOf(variable), ...note }))),
+  };
+}
+
+/** `also` names variables to list though no env file has them. */
+export function compareSides(
+  names: Pair<string>,
+  sides: Pair<Side>,
+  view: Viewpoint,
+  { services = [], keys = false }: Pick<ComparisonOptions, "services" | "keys">,
+  also: readonly string[] = [],
+): Diff {
+  const concern = services.length > 0 ? concernOf(services, sides) : undefined;
+  const envFilesOnly = SIDE_NAMES.every((side) => hasNoComposeFile(sides[side]));
+  // For a comparison of names it does not matter that a value is missing or wrong, but that a file was not read.
+  const isExcused = (problem: Problem): boolean =>
+    (envFilesOnly && isMissingComposeFile(problem)) || (keys && problem.reference !== undefined);
+  const found: Findings = keys
+    ? { ...compareKeys(sides, view.secrets), images: [], needs: [] }
+    : compareValues(sides, view, envFilesOnly, also);
+  const diff: Diff = {
+    ...both((side) => summary(names[side], sides[side], isExcused, view)),
+    envFilesOnly,
+    comparedNothing:
+      envFilesOnly && found.variables.length === 0 && !SIDE_NAMES.every((side) => hasEnvFile(sides[side])),
+    keysOnly: keys,
+    ...found,
   };
   return concern ? narrowed(diff, concern) : diff;
 }
@@ -127,5 +158,5 @@ export function diffProjects({ left, right, set = {}, ...options }: DiffOptions)
   const [before, after] = sides as [Side, Side];
   const changed = Object.keys(set);
   const names = { left, right: changed.length > 0 ? `${right} with ${listed(changed)}` : right };
-  return compareSides(names, { left: before, right: after }, view, options.services, changed);
+  return compareSides(names, { left: before, right: after }, view, options, changed);
 }

@@ -1,8 +1,11 @@
 import { joinMarked, Marked } from "../../analysis/secrets/marked";
 import type { Secrets } from "../../analysis/secrets/secrets";
+import { ASSUMED_VALUE } from "../../loader/env-reader";
+import { restsOnAssumption } from "../../source/provenance/stand-ins";
 import { Timestamp } from "../../source/provenance/timestamp";
-import type { Definition } from "../../source/provenance/trace";
+import type { Definition, Insertion } from "../../source/provenance/trace";
 import { formatPath } from "../../source/provenance/tree-path";
+import { type Span, textOf } from "../../source/text/span";
 import { below, itemsAt, keysAt, type ModelCursor, upwardFrom } from "./cursor";
 import type { Difference, DiffValue } from "./result";
 import type { Pair } from "./side";
@@ -10,6 +13,19 @@ import type { Pair } from "./side";
 function markedKey({ path, node, parent }: ModelCursor, secrets: Secrets): Marked {
   const key = String(path.at(-1));
   return node && !parent?.shape?.fields?.has(key) ? secrets.key(key, node) : new Marked(key);
+}
+
+/** A value as it is shown: with `${NAME}` for a variable that is only assumed, and an example's blank as a blank. */
+export function withoutStandIns(marked: Marked, insertions: readonly Insertion[], span: Span | undefined): Marked {
+  if (!marked.text.includes(ASSUMED_VALUE)) return marked;
+  const isBlankLine = span !== undefined && /^[^=]*=\s*(?:""|'')?$/.test(textOf(span));
+  if (insertions.length === 0) return isBlankLine ? new Marked("") : marked;
+  return insertions.reduceRight((text, insertion) => {
+    const { reference, at = text.text.lastIndexOf(reference.value) } = insertion;
+    const standsIn = reference.value.includes(ASSUMED_VALUE) && restsOnAssumption({ insertions: [insertion] });
+    if (!standsIn || at < 0 || !text.text.startsWith(reference.value, at)) return text;
+    return joinMarked([text.slice(0, at), `\${${reference.name}}`, text.slice(at + reference.value.length)]);
+  }, marked);
 }
 
 /** What is printed at a cursor, with its secrets marked. */
@@ -21,7 +37,9 @@ export function markedValue(cursor: ModelCursor, secrets: Secrets): DiffValue | 
     const entries = keysAt(cursor).map((key) => below(cursor, key));
     return new Map(entries.map((entry) => [markedKey(entry, secrets), markedValue(entry, secrets) ?? null]));
   }
-  const text = node ? secrets.node(node, path, upwardFrom(cursor).at(-1)?.node) : new Marked(String(value));
+  const text = node
+    ? withoutStandIns(secrets.node(node, path, upwardFrom(cursor).at(-1)?.node), node.insertions, node)
+    : new Marked(String(value));
   if (typeof value === "string" || text.secrets.length > 0) return text;
   if (value instanceof Timestamp) return new Marked(value.toJSON());
   return typeof value === "boolean" ? value : Number(value);

@@ -27,6 +27,16 @@ const note = (kind: NoteKind): UnnamedNote => ({ kind, side: null, hint: null })
 
 const lackingSide = (winners: Variable["winners"]): SideName | undefined => SIDE_NAMES.find((side) => !winners[side]);
 
+/** The likely reason why a side lacks a variable: it is commented out there, or misspelt. */
+export function missingHint(name: string, side: SideName, sides: Pair<Side>): string | null {
+  // A name that both sides have is another variable, and no typo.
+  const other = sides[opposite(side)].resolution.variables;
+  const miss = sides[side].analysis.nearMisses
+    .of(name)
+    .find((near) => near.kind === "comment" || (near.kind === "name" && near.span && !other.get(near.name)));
+  return miss?.text ?? null;
+}
+
 /** Finds what a text diff of the env files does not show. */
 export class Notes {
   /** After an error, what a variable seems not to reach may only be lost. */
@@ -68,12 +78,7 @@ export class Notes {
     if (!side) return undefined;
     const outcomes = new Set(this.uses(name, side).map(({ outcome }) => outcome));
     const kind = outcomes.has("unset") ? "blank" : outcomes.has("default") ? "default" : "missing";
-    // A name that both sides have is another variable, and no typo.
-    const other = this.context.sides[opposite(side)].resolution.variables;
-    const miss = this.context.sides[side].analysis.nearMisses
-      .of(name)
-      .find((near) => near.kind === "comment" || (near.kind === "name" && near.span && !other.get(near.name)));
-    return { kind, side, hint: miss?.text ?? null };
+    return { kind, side, hint: missingHint(name, side, this.context.sides) };
   }
 
   private hidden({ differs, written }: Variable): UnnamedNote | undefined {

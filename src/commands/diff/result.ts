@@ -108,6 +108,10 @@ export interface Diff {
   readonly right: DiffSide;
   /** True if no Compose file is in reach, so that only the env files were compared. */
   readonly envFilesOnly: boolean;
+  /** True if there was no env file to compare either, so that to find no difference says nothing. */
+  readonly comparedNothing: boolean;
+  /** True with `keys`. `variables` and `changes` then hold only names that one side lacks, and no values. */
+  readonly keysOnly: boolean;
   /** By name. */
   readonly variables: readonly VariableChange[];
   /** In the order of Compose's JSON. */

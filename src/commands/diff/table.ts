@@ -5,6 +5,8 @@ import { byBytes } from "../../source/provenance/values";
 import type { ComparisonOptions } from "./diff";
 import { compareSides, resolveSides } from "./diff";
 import type { Diff, Difference, DiffSide, DiffValue } from "./result";
+import type { Pair } from "./side";
+
 export interface TableOptions extends ComparisonOptions {
   /** Each as a side of `diffProjects`. */
   readonly sides: readonly string[];
@@ -14,7 +16,7 @@ export interface TableOptions extends ComparisonOptions {
 export interface TableRow {
   /** The name of a variable, or a path in the model. */
   readonly name: Marked;
-  /** One for each side; null where it has none. */
+  /** One for each side; null where it has none. With `keys`, true stands for any value. */
   readonly values: readonly DiffValue[];
   /** For each side, a number that is the same where the values are. Masks do not tell that. */
   readonly groups: readonly number[];
@@ -31,9 +33,19 @@ const contentOf = (value: DiffValue): string =>
     part instanceof Marked ? part.text : part instanceof Map ? [...part] : part,
   );
 
+const presenceIn = ({ kind }: Difference<DiffValue>): Pair<DiffValue> => ({
+  left: kind === "removed" || null,
+  right: kind === "added" || null,
+});
+
 /** Each list is what one more side has against the first. */
-function rowsOf(lists: readonly (readonly (Difference<DiffValue> & { name: Marked })[])[]): TableRow[] {
-  const all = lists.flatMap((list, index) => list.map((difference) => ({ ...difference, column: index + 1 })));
+function rowsOf(
+  lists: readonly (readonly (Difference<DiffValue> & { name: Marked })[])[],
+  keysOnly = false,
+): TableRow[] {
+  const all = lists.flatMap((list, index) =>
+    list.map((difference) => ({ ...difference, ...(keysOnly && presenceIn(difference)), column: index + 1 })),
+  );
   return [...groupBy(all, ({ name }) => name.text)]
     .sort(([a], [b]) => byBytes(a, b))
     .flatMap(([, found]) =>
@@ -54,12 +66,7 @@ export function diffTable({ sides: names, ...options }: TableOptions): DiffTable
   const [first, ...others] = sides;
   if (!first || others.length === 0) throw usageError("a table needs two sides or more", "Name another side.");
   const diffs = others.map((right, index) =>
-    compareSides(
-      { left: names[0] ?? "", right: names[index + 1] ?? "" },
-      { left: first, right },
-      view,
-      options.services,
-    ),
+    compareSides({ left: names[0] ?? "", right: names[index + 1] ?? "" }, { left: first, right }, view, options),
   );
   const inModel = ({ changes, images }: Diff): (Difference<DiffValue> & { name: Marked })[] => [
     ...changes.map((change) => ({ ...change, name: change.path })),
@@ -70,7 +77,10 @@ export function diffTable({ sides: names, ...options }: TableOptions): DiffTable
   ];
   return {
     sides: diffs.flatMap(({ left, right }, index) => (index === 0 ? [left, right] : right)),
-    variables: rowsOf(diffs.map(({ variables }) => variables)),
-    changes: rowsOf(diffs.map(inModel)),
+    variables: rowsOf(
+      diffs.map(({ variables }) => variables),
+      options.keys,
+    ),
+    changes: rowsOf(diffs.map(inModel), options.keys),
   };
 }

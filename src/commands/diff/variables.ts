@@ -20,7 +20,7 @@ export const givenDefinition = ({ resolution }: Side, name: string): Definition 
 const writtenDefinition = ({ resolution }: Side, name: string): Definition | undefined =>
   resolution.variables.definitions(name).find(({ origin }) => origin === "file");
 
-function definedFor({ resolution }: Side, role: "env" | "include-env"): Map<string, Definition> {
+export function definedFor({ resolution }: Side, role: "env" | "include-env"): Map<string, Definition> {
   const definitions = resolution.files.flatMap((file) => (file.role === role && file.definitions) || []);
   return new Map(definitions.map((definition) => [resolution.variables.keyOf(definition.name), definition]));
 }

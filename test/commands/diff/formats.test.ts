@@ -68,3 +68,31 @@ describe("markdown", () => {
     expect(text).toContain(`\n| \`user\` | \`1\` | ${cell} | \`U\` |\n`);
   });
 });
+
+describe.each(["text", "markdown"])("in %s, a change that reaches many services", (format) => {
+  const printedFor = async (compose, a, b) =>
+    (await composenv(`diff a b --format ${format}`, { files: { "compose.yaml": compose, a, b } })).stdout;
+
+  it("is said once, with all of them", async () => {
+    const workers = Array.from({ length: 12 }, (_, index) => `  w${index}: *base\n`).join("");
+    const text = await printedFor(`x-base: &base {image: "app:$TAG"}\nservices:\n${workers}`, "TAG=1", "TAG=2");
+    expect(text.match(/app:2/g)).toHaveLength(1);
+    expect(text).toMatch(/services w0, w1, w10, .* and\s+w9/s);
+  });
+
+  it("is said once wherever it stands in their lists", async () => {
+    const compose = 'services: {a: {image: a, dns: [$D]}, b: {image: b, dns: ["::1", $D]}}';
+    expect(await printedFor(compose, "D=one", "D=two")).toMatch(/services a and b.*dns\[\]/s);
+  });
+
+  it("is said for each where the values differ", async () => {
+    const text = await printedFor('services: {a: {image: "a:$TAG"}, b: {image: "b:$TAG"}}', "TAG=1", "TAG=2");
+    expect(text).toMatch(/services\.a.*a:2.*services\.b.*b:2/s);
+  });
+
+  it("is said once if it turns them on", async () => {
+    const compose = "services: {a: {image: one, profiles: [x]}, b: {image: two, profiles: [x]}}";
+    const text = await printedFor(compose, "", "COMPOSE_PROFILES=x");
+    expect([text.includes("services a and b"), text.includes("image")]).toEqual([true, false]);
+  });
+});

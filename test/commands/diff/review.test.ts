@@ -77,3 +77,14 @@ test("three sides give a table, which tells equal secrets apart from others", as
   expect(table.variables).toEqual([{ name: "TOKEN", values: Array(3).fill("********"), groups: [1, 2, 1] }]);
   expect(new Ajv().validate(JSON.parse(readFileSync("schema/diff-table.schema.json", "utf8")), table)).toBe(true);
 });
+
+test("an assumed variable is shown by its name, and an example's blank as a blank", async () => {
+  const files = {
+    "a/compose.yaml": web("image: a:$TAG", "env_file: .env"),
+    "a/.env.example": "",
+    "b/compose.yaml": web("image: b:$TAG", "env_file: .env"),
+    "b/.env.example": "NEW=",
+  };
+  const diff = await json("a b --assume TAG --use-examples", { files });
+  expect([values(diff), diff.variables[0].right]).toEqual([["null ", "a:${TAG} b:${TAG}"], ""]);
+});

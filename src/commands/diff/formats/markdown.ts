@@ -2,7 +2,7 @@ import { type Style, visible } from "../../../report/style";
 import { formatPlace } from "../../../source/diagnostics/place";
 import type { Diff, DiffSide } from "../result";
 import { type DiffRow, sectionsOf, variableRows } from "./rows";
-import { caveats, headline, needSentences, noteSentences, paragraphs } from "./sentences";
+import { caveats, headline, keySentences, needSentences, noteSentences, paragraphs } from "./sentences";
 
 /**
  * Users' text as code, where nothing is markup, a link or a mention. Renderers disagree on a pipe or a backtick in a code
@@ -41,11 +41,19 @@ export function diffAsMarkdown(diff: Diff, style: Style): string {
     ...valueCells(row, "none"),
     row.causes.map(code).join(", "),
   ];
-  const blocks = [
+  const opening = [
     [`### ${sides.join(" → ")}: ${headline(diff, sections, code)}`],
     caveats(diff, code),
     refusalItems(diff.left, style),
     refusalItems(diff.right, style),
+  ];
+  const notes = noteSentences(diff, style, code).map(
+    ({ text, isWarning }) => `- ${isWarning ? "**Warning:** " : ""}${text}`,
+  );
+  if (diff.keysOnly)
+    return paragraphs([...opening, keySentences(diff, sections, style, code).map((text) => `- ${text}`), notes]);
+  const blocks = [
+    ...opening,
     needSentences(diff, code).map((text) => `- ${text}`),
     markdownTable(["Variable", ...sides], variables),
     ...sections.map(({ title, rows }) => [
@@ -53,7 +61,7 @@ export function diffAsMarkdown(diff: Diff, style: Style): string {
       "",
       ...markdownTable(["Path", ...sides, "Cause"], rows.map(changeCells)),
     ]),
-    noteSentences(diff, style, code).map(({ text, isWarning }) => `- ${isWarning ? "**Warning:** " : ""}${text}`),
+    notes,
   ];
   return paragraphs(blocks);
 }

@@ -1,7 +1,9 @@
 import { atMost, plural, type Style, visible } from "../../../report/style";
 import { listed } from "../../../source/diagnostics/problem";
+import { byBytes } from "../../../source/provenance/values";
 import type { Diff, NeedChange, Note, NoteKind } from "../result";
-import { isService, type Section } from "./rows";
+import { SIDE_NAMES } from "../side";
+import { type DiffRow, type Section, variableRows } from "./rows";
 
 /** Sets off users' text in a sentence, in the way of one format. */
 export type Quote = (text: string) => string;
@@ -18,27 +20,33 @@ const some = (names: readonly string[], quote: Quote): string =>
 
 /** The answer in one sentence. */
 export function headline(diff: Diff, sections: readonly Section[], quote: Quote): string {
-  const { variables, changes, images, left, right } = diff;
-  const count = changes.length + images.length;
+  const { variables, left, right } = diff;
+  const count = sections.reduce((sum, { rows }) => sum + rows.length, 0);
   const differ = `${plural(variables.length, "variable")} ${variables.length === 1 ? "differs" : "differ"}`;
   const isRefused = left.errors.length + right.errors.length > 0;
+  if (diff.comparedNothing && !isRefused) return "nothing was compared";
+  if (diff.keysOnly && count + variables.length > 0)
+    return `${plural(count + variables.length, "key")} on one side only`;
+  if (diff.keysOnly && !isRefused) return "the same keys";
   if (count + variables.length === 0 && diff.needs.length > 0) return "the same result, from other variables";
   if (count + variables.length === 0) return isRefused ? "no differences in what could be compared" : "no differences";
   if (count === 0) return diff.envFilesOnly || isRefused ? differ : `${differ}, and nothing changes`;
-  const services = sections.filter(({ title }) => isService(title)).map(({ title }) => title.replace(/^\w+\./, ""));
-  const all = services.length === sections.length;
+  const services = [...new Set(sections.flatMap((section) => section.services))].sort(byBytes);
+  const all = sections.every((section) => section.services.length > 0);
   const where = services.length === 0 ? "" : `${all ? "" : ","} ${all ? "in" : "affecting"} ${some(services, quote)}`;
   return `${variables.length > 0 ? `${differ}; ` : ""}${plural(count, "change")}${where}`;
 }
 
 /** What the reader must know of how the sides were read. */
-export function caveats({ left, right, envFilesOnly }: Diff, quote: Quote): string[] {
+export function caveats({ left, right, envFilesOnly, comparedNothing }: Diff, quote: Quote): string[] {
   const borrowed = [left, right].flatMap(({ name, fromWorkTree: files }) => {
     if (files.length === 0) return [];
     const them = files.length === 1 ? "it" : "them";
     return `Git does not track ${some(files.map(visible), quote)}, so ${quote(visible(name))} takes ${them} from the work tree.`;
   });
   const unread = [left, right].flatMap((side) => side.unread.map((text) => `Not compared: ${quote(visible(text))}`));
+  if (comparedNothing)
+    return [...unread, "No Compose file is in reach. For the projects below this folder, add --recursive."];
   const scope = envFilesOnly ? ["No Compose file is in reach, so only the env files are compared."] : [];
   return [...borrowed, ...unread, ...scope];
 }
@@ -106,6 +114,23 @@ export function needSentences({ needs }: Diff, quote: Quote): string[] {
     ...sentence("Probably renamed", renamed(false)),
     ...sentence("No longer needed", names("unneeded")),
   ];
+}
+
+/** With `--keys`: the names that each side alone has, in its env files and then in its containers. */
+export function keySentences(diff: Diff, sections: readonly Section[], style: Style, quote: Quote): string[] {
+  return SIDE_NAMES.flatMap((side) => {
+    const lead = `Only in ${quote(visible(diff[side].name))}`;
+    const namesIn = (rows: readonly DiffRow[]): string[] =>
+      rows.flatMap((row) => (row[side] === undefined ? [] : quote(row.label.replace(/^environment\.?/, ""))));
+    const lists = [
+      { lead, names: namesIn(variableRows(diff.variables, style)) },
+      ...sections.map(({ services, rows }) => ({
+        lead: `${lead}, for ${some(services, quote)}`,
+        names: namesIn(rows),
+      })),
+    ];
+    return lists.flatMap(({ lead, names }) => (names.length > 0 ? `${lead}: ${listed(names)}.` : []));
+  });
 }
 
 /** Blocks of lines, with a blank line between them. */

@@ -3,7 +3,7 @@ import { plural, type Style, visible, wrap } from "../../../report/style";
 import type { Diff, DiffSide } from "../result";
 import { Columns } from "./columns";
 import { type DiffRow, type Section, sectionsOf, variableRows } from "./rows";
-import { caveats, headline, needSentences, noteSentences, paragraphs } from "./sentences";
+import { caveats, headline, keySentences, needSentences, noteSentences, paragraphs } from "./sentences";
 
 const MAX_ERRORS = 5;
 /** With more variables than this, those that change nothing come after the changes. */
@@ -14,9 +14,9 @@ function block(title: string, lines: readonly string[], style: Style): string[] 
 }
 
 /** A section that one side lacks is a single row, which says so in the place of its label. */
-function labelled({ title, rows }: Section, { left, right }: Diff): Section {
+function labelled({ rows, ...section }: Section, { left, right }: Diff): Section {
   const labelOf = (row: DiffRow): string => `only in ${visible((row.left === undefined ? right : left).name)}`;
-  return { title, rows: rows.map((row) => (row.label ? row : { ...row, label: labelOf(row) })) };
+  return { ...section, rows: rows.map((row) => (row.label ? row : { ...row, label: labelOf(row) })) };
 }
 
 export function refusalLines({ name, errors }: DiffSide, style: Style): string[] {
@@ -55,17 +55,22 @@ export function diffAsText(diff: Diff, style: Style): string {
     const rows = variableRows(chosen, style);
     return block(heading, new Columns([rows], "(not set)", style).lines(rows), style);
   };
-  const blocks = [
+  const opening = [
     [style.paint("bold", prose(answer)), ...caveats(diff, String).map(prose)],
     refusalLines(left, style),
     refusalLines(right, style),
+  ];
+  if (diff.keysOnly)
+    return paragraphs([...opening, keySentences(diff, sections, style, String).map(prose), noteLines(diff, style)]);
+  const blocks = [
+    ...opening,
     block(
       "to deploy",
       needSentences(diff, String).map((text) => wrap(text, style.options.columns, "    ", "  ")),
       style,
     ),
     variableBlock("variables", false),
-    ...sections.map(({ title, rows }) => block(title, columns.lines(rows), style)),
+    ...sections.map(({ title, rows }) => block(prose(title), columns.lines(rows), style)),
     variableBlock("variables that change nothing", true),
     noteLines(diff, style),
   ];
