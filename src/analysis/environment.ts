@@ -75,6 +75,6 @@ export function buildVariables({ run, env }: ServiceBuild, analysis: Analysis): 
 export function containerValue(service: string, name: string, analysis: Analysis): Text | Definition | undefined {
   const attributes = analysis.services.get(service);
   const own = nodeAt(attributes, ["environment", name]);
-  if (own) return isText(own) ? own : undefined;
+  if (own) return isText(own) && !analysis.standsIn(own.file) ? own : undefined;
   return child(attributes, "build") && analysis.builds.get(service)?.env.get(name);
 }

@@ -19,8 +19,7 @@ export type ReachStatus =
   | { readonly kind: "overridden" }
   | { readonly kind: "unused-extension" }
   | { readonly kind: "default-not-taken" }
-  | { readonly kind: "unused-variable"; readonly name: string }
-  | { readonly kind: "ignored-option" };
+  | { readonly kind: "unused-variable"; readonly name: string };
 
 /** Why a use reaches nothing, in words that can follow "but". Null if it does reach. */
 export function whyUnreached(status: ReachStatus): string | null {
@@ -39,8 +38,6 @@ export function whyUnreached(status: ReachStatus): string | null {
       return "the branch that it stands in is not taken";
     case "unused-variable":
       return `the value of ${status.name} reaches nothing from here`;
-    case "ignored-option":
-      return "Compose ignores the consistency of a mount";
   }
 }
 
@@ -73,10 +70,6 @@ function arrivalsIn(model: Node): Map<Reference, Path[]> {
   return found;
 }
 
-/** As in `./src:/app:rw,${CONSISTENCY}`. Compose drops `cached` and `delegated`, so a blank there changes nothing. */
-const isConsistencyOption = ({ name, owner, file, start }: Reference): boolean =>
-  owner.at(-2) === "volumes" && file.text[start - 1] === "," && /consistency|caching/i.test(name);
-
 /** Whether a secret or a config is read from the variable when it is deployed. */
 export const isResourceContent = ({ form, owner }: Pick<Reference, "form" | "owner">): boolean =>
   form === "key" && (owner[0] === "secrets" || owner[0] === "configs");
@@ -102,7 +95,6 @@ export class Reach {
       if (node.insertions.length > 0) referencesBehind(node.insertions, found);
       return true;
     });
-    for (const reference of found) if (isConsistencyOption(reference)) found.delete(reference);
     return keep(this, "references", found);
   }
 
@@ -134,7 +126,6 @@ export class Reach {
   of(reference: Reference): ReachStatus {
     const { owner, outcome } = reference;
     if (this.reaches(reference)) return { kind: "reaches" };
-    if (isConsistencyOption(reference)) return { kind: "ignored-option" };
     if (outcome === "skipped") return { kind: "default-not-taken" };
     if (typeof owner === "string") {
       const isInactive = this.inactiveEnvFiles.files.some(({ source }) => source === reference.file);

@@ -47,7 +47,6 @@ const STANDINGS: Readonly<Record<ReachStatus["kind"], UsageStatus>> = {
   "unused-extension": "unused",
   "default-not-taken": "active",
   "unused-variable": "active",
-  "ignored-option": "active",
 };
 
 export const standingAt = (path: Path, { reach }: Analysis): UsageStatus => STANDINGS[reach.at(path).kind];

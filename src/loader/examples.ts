@@ -21,7 +21,7 @@ export const isEnvFileName = (name: string): boolean => wordsOf(name).includes("
 export const isExampleName = (name: string): boolean => wordsOf(name).some((word) => EXAMPLE_WORDS.includes(word));
 
 /** What an example and its env file have in common: `env prod` for `.env.prod`, `prod.env.dist` and `env-prod-example`. */
-const stemOf = (name: string): string =>
+export const stemOf = (name: string): string =>
   wordsOf(name)
     .filter((word) => !EXAMPLE_WORDS.includes(word))
     .sort()
@@ -32,14 +32,27 @@ function rank(example: string, name: string): number {
   return EXAMPLE_WORDS.indexOf(word) * 2 + (example === `${name}.${word}` ? 0 : 1);
 }
 
+/** Whether a file is an example of an env file in its folder, by their names. */
+export const isExampleOf = (example: string, name: string): boolean =>
+  example !== name && isExampleName(example) && stemOf(example) === stemOf(name);
+
+/** The name of the env file that an example is for: `.env.prod` for `.env.prod.example`. */
+export const withoutExampleWord = (name: string): string =>
+  name.replace(new RegExp(`[._-](?:${EXAMPLE_WORDS.join("|")})(?![a-z])`, "i"), "");
+
+const COMMON_WORDS = ["docker", "compose", "yml", "yaml", "env", "override", ...EXAMPLE_WORDS];
+
+/** What sets a file apart from its kind: `prod` for `docker-compose.prod.yml` and for `.env.prod`. */
+export const variantOf = (name: string): string =>
+  (name.toLowerCase().match(/[a-z\d]+/g) ?? []).filter((word) => !COMMON_WORDS.includes(word)).join("-");
+
 /** The path of the example that lies beside an env file: `.env.example`, `.env-dist`, `template.env` and the like. */
 export function exampleBeside(path: string, workspace: Workspace): string | undefined {
   const { paths, host } = workspace;
   const [folder, name] = [paths.dirname(path), paths.basename(path)];
-  const stem = stemOf(name);
   return host.fileSystem
     .list(folder)
-    .filter((other) => other !== name && isExampleName(other) && stemOf(other) === stem)
+    .filter((other) => isExampleOf(other, name))
     .sort((a, b) => rank(a, name) - rank(b, name) || byBytes(a, b))
     .map((other) => paths.join(folder, other))
     .find((other) => workspace.kind(other) === "file");

@@ -44,7 +44,7 @@ function refusal({ rule, severity, span, message, help }: Problem, fallback: str
 export function findingsFor(paths: readonly string[], session: Session): PlacedFinding[] {
   const isChosen = (path: string): boolean =>
     orElse(false, () =>
-      session.ownersOf(path).chosen.some(({ envSet }) => envSet !== undefined && envSet === session.settings.envSet),
+      session.ownersOf(path).chosen.some(({ run: { name } }) => name !== undefined && name === session.settings.envSet),
     );
   const runs = groupBy(paths, (path) => `${session.optionsFor(path).cwd}\0${isChosen(path)}`);
   const findings = [...runs.values()].flatMap((own) => {

@@ -100,7 +100,7 @@ class Hover {
   }
 
   private inEnvSets(name: string): string[] {
-    return this.view.owners.flatMap(({ envSet, analysis }) => {
+    return this.view.owners.flatMap(({ run: { name: envSet }, analysis }) => {
       const definition = analysis.resolution.variables.find(name);
       return envSet === undefined
         ? []

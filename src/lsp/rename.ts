@@ -4,9 +4,8 @@ import { expressionsIn, parseTemplate } from "../interpolator/template";
 import { isAmbient, isReadByDocker } from "../loader/ambient";
 import { commentedOut, parseEnvFile } from "../loader/env-file";
 import { envFilesIn, exampleBeside } from "../loader/examples";
-import { Inference } from "../repository/inference";
 import type { Project } from "../repository/projects";
-import { composeFilesOf } from "../repository/projects";
+import { readersOf } from "../repository/readers";
 import { usageError } from "../source/diagnostics/usage-error";
 import type { Reference } from "../source/provenance/trace";
 import type { Span } from "../source/text/span";
@@ -18,16 +17,11 @@ import { distinctSpans, isEnvFile, keySpanOf, nameSpan } from "./symbols";
 /** Every project that the variable is a part of: those of the file, those of their env sets, and the variants beside them. */
 function projectsAround({ owners, projects }: View): Project[] {
   const { fileSystem } = projects.options;
-  const { repository } = projects;
   const folders = [...new Set(owners.map(({ analysis }) => analysis.resolution.directory))];
-  const sets = folders.flatMap((folder) =>
-    projects.envSetsAt(folder).filter(({ analysis }) => analysis.resolution.directory === folder),
-  );
-  const read = new Set([...owners, ...sets].flatMap((project) => composeFilesOf(project)));
-  const variants = repository.composeFilesIn(folders).filter((path) => !read.has(path));
-  return [...owners, ...sets, ...variants.map((path) => projects.with(new Inference(projects).wayFor(path).set))].map(
-    (project) => project.again({ profiles: ["*"], fileSystem }),
-  );
+  const files = projects.repository.composeFilesIn(folders);
+  const readers = readersOf(files, projects);
+  const all = new Set([...owners, ...files.flatMap((path) => readers.all(path)).map(projects.open)]);
+  return Array.from(all, (project) => project.reopen({ profiles: ["*"], fileSystem }));
 }
 
 /** The env files that feed `${…}`, or may be named to, with their examples. */

@@ -165,8 +165,8 @@ export class Server {
     );
     connection.onRequest("composenv/envSets", (at: At) =>
       this.onView(at, ({ owners }) => ({
-        names: owners.flatMap(({ envSet }) => envSet ?? []),
-        shown: owners[0]?.envSet ?? null,
+        names: owners.flatMap(({ run: { name: envSet } }) => envSet ?? []),
+        shown: owners[0]?.run.name ?? null,
       })),
     );
     connection.onRequest("composenv/resolved", (at: At) => this.onView(at, resolvedText));

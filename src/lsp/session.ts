@@ -1,8 +1,8 @@
 import { type Analysis, secretsOf } from "../analysis/analysis";
 import type { Secrets } from "../analysis/secrets/secrets";
+import { Selection } from "../commands/check/selection";
 import type { Environment } from "../loader/variables";
 import { Style } from "../report/style";
-import { Discovery } from "../repository/discovery";
 import { Folders } from "../repository/folders";
 import type { Project, TargetOptions } from "../repository/projects";
 import { Projects } from "../repository/projects";
@@ -55,7 +55,7 @@ function withoutBrokenLines(project: Project, fileSystem: FileSystem): Project {
     )?.span;
     if (!span) return current;
     texts.set(span.file.path, encodeUtf8(withoutLine(span)));
-    current = project.again({ fileSystem: overlaid(fileSystem, texts) });
+    current = project.reopen({ fileSystem: overlaid(fileSystem, texts) });
   }
   return current;
 }
@@ -102,9 +102,9 @@ export class Session {
   ownersOf(path: string): { projects: Projects; owners: Project[]; chosen: Project[] } {
     const known = this.found.get(path);
     const projects = known?.projects ?? new Projects(this.optionsFor(path));
-    const owners = known?.owners ?? new Discovery(projects, { changed: true }).of(path, false);
+    const owners = known?.owners ?? new Selection(projects, [path], { changed: true }).runs.map(projects.open);
     this.found.set(path, { projects, owners });
-    const chosen = owners.filter(({ envSet }) => envSet !== undefined && envSet === this.settings.envSet);
+    const chosen = owners.filter(({ run: { name } }) => name !== undefined && name === this.settings.envSet);
     return { projects, owners, chosen: chosen.length > 0 ? chosen : owners };
   }
 
@@ -118,7 +118,7 @@ export class Session {
     const isFresh = !this.found.has(path);
     const { projects, owners: earlier, chosen } = this.ownersOf(path);
     const ordered = [...new Set([...chosen, ...earlier])];
-    const written = isFresh ? ordered : ordered.map((owner) => owner.again({}));
+    const written = isFresh ? ordered : ordered.map((owner) => owner.reopen({}));
     const owners = written.map((owner) => withoutBrokenLines(owner, this.machine.fileSystem));
     const analysis = owners[0]?.analysis;
     const file = analysis?.workspace.tryOpen(path);

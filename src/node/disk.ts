@@ -11,6 +11,7 @@ import {
   writeSync,
 } from "node:fs";
 import type { FileFault, FileSystem } from "../source/files/file-system";
+import { Git } from "./git";
 
 const CHUNK = 64 * 1024;
 
@@ -86,6 +87,7 @@ export const disk: FileSystem = {
       kind: entry.isFile() ? "file" : entry.isDirectory() ? "folder" : entry.isSymbolicLink() ? "link" : "other",
     })),
   realPath: (path) => orElse(path, () => realpathSync.native(path)),
+  ignored: (root) => orElse(undefined, () => new Git(root).ignored()),
   isLocked(path) {
     try {
       accessSync(path, constants.R_OK | constants.X_OK);

@@ -2,7 +2,6 @@ import { join, relative, resolve } from "node:path";
 import type { Environment } from "../loader/variables";
 import { usageError } from "../source/diagnostics/usage-error";
 import { keep } from "../source/lazy";
-import { codeOf } from "./disk";
 
 /**
  * Only plumbing is run, which calls no hook, filter or textconv. These settings take away what is left: the program that
@@ -43,7 +42,7 @@ export class Git {
       stdio: ["ignore", "pipe", "ignore"],
       maxBuffer: limit,
     });
-    if (error && codeOf(error) === "ENOBUFS") return stdout;
+    if (error && "code" in error && error.code === "ENOBUFS") return stdout;
     if (error) throw usageError("git could not be run", "To read a revision, git must be on the PATH.");
     return status === 0 ? stdout : undefined;
   }
@@ -65,6 +64,14 @@ export class Git {
     // What starts with a dash would be an option, and no revision does. `^{commit}` cannot follow every spelling of one.
     const object = /^[^-^][^\0]*$/.test(name) ? verified(name) : undefined;
     return object && verified(`${object}^{commit}`);
+  }
+
+  /** The untracked files and folders that any of git's rules ignore. */
+  ignored(): Set<string> | undefined {
+    // Without a work tree of its own, git would answer for a repository above.
+    const args = ["--git-dir=.git", "ls-files", "-z", "--others", "--ignored", "--exclude-standard", "--directory"];
+    const names = this.text(...args)?.split("\0");
+    return names && new Set(names.flatMap((name) => (name ? resolve(this.root, name) : [])));
   }
 
   /** What a checkout does to a file, by the attributes and the settings as they are now. */

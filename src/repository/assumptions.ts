@@ -7,6 +7,7 @@ import { usageError } from "../source/diagnostics/usage-error";
 import { describeFault, type Workspace } from "../source/files/workspace";
 import { globMatcher } from "../source/text/glob";
 import type { Repository } from "./repository";
+import { isServerFile } from "./server-files";
 
 export interface AssumeOptions {
   /** As `--assume`: variables to count as set. They may have `*` and `?`, and commas between them. */
@@ -30,8 +31,9 @@ export function assumptionsOf(
   options: AssumeOptions & Pick<InputOptions, "env">,
   settings: Settings,
   set: EnvSet | undefined,
-  { workspace, serverFiles }: Repository,
+  repository: Repository,
 ): Assumptions | undefined {
+  const { workspace } = repository;
   const patterns = [...settings.assume, ...(set?.assume ?? []), ...(options.assume ?? [])].flatMap((names) =>
     names.split(/[\s,]+/),
   );
@@ -46,7 +48,7 @@ export function assumptionsOf(
     isSet: (name) => isNamed(name) || (noShell && isAmbient(name)),
     isOnlyAmbient: (name) => noShell && isAmbient(name) && !isNamed(name),
     examples,
-    isOnServer: (path) => serverFiles.includes(path),
+    isOnServer: (path) => isServerFile(path, repository),
     standIns: files,
   };
 }

@@ -12,12 +12,16 @@ export const BASELINE_FILE = ".composenv-baseline.json";
 export interface BaselineEntry {
   /** The project folder. A file that two projects share is accepted for each by itself. */
   readonly project: string;
+  /** The env set that it is for; null for a run that is none of them. An entry without this field is for all. */
+  readonly envSet?: string | null | undefined;
   readonly file: string;
   readonly rule: string;
   /** Null for a finding about no variable. A name that is a part of a secret is stored masked. */
   readonly variable: string | null;
   /** How many findings about no variable are accepted, if that is more than one. */
   readonly count?: number | undefined;
+  /** For a fault that keeps a run from being read: it is accepted only while the run's Compose files have this digest. */
+  readonly digest?: string | undefined;
 }
 
 export interface Baseline {
@@ -27,8 +31,8 @@ export interface Baseline {
   readonly entries: readonly BaselineEntry[];
 }
 
-export const baselineKey = ({ project, file, rule, variable }: BaselineEntry): string =>
-  JSON.stringify([project, file, rule, variable]);
+export const baselineKey = ({ project, envSet, file, rule, variable }: BaselineEntry): string =>
+  JSON.stringify({ project, envSet, file, rule, variable });
 
 function isEntry(value: unknown): value is BaselineEntry {
   const { project, file, rule, variable, count = 1 } = Object(value) as Record<string, unknown>;
@@ -44,7 +48,14 @@ function parse(source: SourceFile): BaselineEntry[] {
   };
   const again = 'Restore it from git, or delete it and run "composenv check --update-baseline".';
   const errors: ParseError[] = [];
-  const { version, findings } = Object(parseJsonc(source.text, errors)) as Record<string, unknown>;
+  const read = (): unknown => {
+    try {
+      return parseJsonc(source.text, errors);
+    } catch {
+      return refuse("it is nested too deeply", again);
+    }
+  };
+  const { version, findings } = Object(read()) as Record<string, unknown>;
   const [error] = errors;
   if (error) refuse(foreignLineIn(source.text)?.[0] ?? "it is not JSON", again, error.offset);
   if (version !== 1) refuse("this version is not known", "Upgrade composenv.");
@@ -81,7 +92,8 @@ export function baselineAt(
 /** One entry to a line, in order, so that a change to it is easy to review and to merge. */
 export function formatBaseline(entries: readonly BaselineEntry[]): string {
   const lines = entries.map(
-    ({ project, file, rule, variable, count }) => `    ${JSON.stringify({ project, file, rule, variable, count })}`,
+    ({ project, envSet, file, rule, variable, count, digest }) =>
+      `    ${JSON.stringify({ project, envSet, file, rule, variable, count, digest })}`,
   );
   return `{\n  "version": 1,\n  "findings": [${lines.length > 0 ? `\n${lines.sort(byBytes).join(",\n")}\n  ` : ""}]\n}\n`;
 }

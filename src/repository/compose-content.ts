@@ -26,12 +26,19 @@ const FOREIGN_KEYS = [
   "imports",
   "recipe",
   "apiVersion",
+  "on",
 ];
 const FOREIGN_NAME = /^\.(?:gitlab-ci|lando|travis|drone|woodpecker)\b/;
 
 const SERVICE_KEYS = shapeAt(["services", "any"])?.fields;
 
-export const isYamlName = (name: string): boolean => /\.ya?ml$/i.test(name);
+/** As `docker-compose.yml.j2`, or an example that is to be copied. */
+const TEMPLATE_NAME =
+  /\.ya?ml\.(?:j2|jinja2?|erb|ejs|hbs|mustache|in|(?:go|tf)?te?m?pl|template|dist|example|sample)$/i;
+
+const TEMPLATE_LINE = /^[ \t]*(?:#@ (?:load\(|if |for |\w+ = )|\{%|\{\{-? *(?:if|range) )/m;
+
+export const isYamlName = (name: string): boolean => /\.ya?ml$/i.test(name) || TEMPLATE_NAME.test(name);
 
 /** As `compose.prod.yaml` or `docker-compose_dev.yml`. */
 export const hasComposeName = (name: string): boolean => /(?:^|[._-])compose(?:[._-].+)?\.ya?ml$/.test(name);
@@ -58,22 +65,25 @@ function isCompose(root: Node, name: string): boolean {
   return isPart || (hasComposeName(name) && entriesOf(root).size > 0);
 }
 
-/** What a Compose file defines; undefined for any other file. One that does not parse is judged by its lines. */
+/** What a Compose file defines; undefined for any other file. One that is broken is judged by its name and its lines. */
 export function composeContent(file: SourceFile, name: string): ComposeContent | undefined {
-  const isStandard = COMPOSE_FILE_NAMES.includes(name);
-  const hasSection = /^[ {]*["']?(?:services|include|volumes|networks)["']? *:/m.test(file.text);
-  if (FOREIGN_NAME.test(name) || !(isStandard || hasSection || hasComposeName(name))) return undefined;
+  const { text } = file;
+  const isNamed = hasComposeName(name.replace(TEMPLATE_NAME, ".yml"));
+  const hasSection = /^[ {]*["']?(?:services|include|volumes|networks)["']? *:/m.test(text);
+  if (FOREIGN_NAME.test(name) || !(hasSection || isNamed)) return undefined;
   const documents = tryParseYaml(file);
-  const looksLikeOne = (): boolean =>
-    /^services:/m.test(file.text) && (hasComposeName(name) || /^\s+(?:image|build|container_name):/m.test(file.text));
-  if (!isStandard && !(documents.length > 0 ? documents.some((root) => isCompose(root, name)) : looksLikeOne()))
-    return undefined;
+  const isForeign = FOREIGN_KEYS.some((key) => documents.some((root) => child(root, key)));
+  const hasImage = /^\s+(?:image|build|container_name):/m.test(text);
+  const isOne =
+    documents.length > 0
+      ? documents.some((root) => isCompose(root, name)) || (isNamed && hasImage && !isForeign)
+      : (isNamed && /^[^#\n]*:/m.test(text)) || (/^services:/m.test(text) && hasImage);
+  if (!isOne && !(COMPOSE_FILE_NAMES.includes(name) && !isForeign)) return undefined;
   const services = documents.flatMap((root) => [...entriesOf(child(root, "services"))]);
   const isWhole = (service: Node): boolean =>
     ["image", "build", "extends", "provider"].some((key) => child(service, key));
-  const isTemplate = /^[ \t]*(?:#@ (?:load\(|if |for |\w+ = )|\{%|\{\{-? *(?:if|range) )/m.test(file.text);
   return {
-    isTemplate,
+    isTemplate: TEMPLATE_NAME.test(name) || TEMPLATE_LINE.test(text),
     services: services.map(([key]) => key),
     partial: services.flatMap(([key, service]) => (isWhole(service) ? [] : key)),
   };

@@ -1,4 +1,5 @@
 import { COMPOSE_FILE_NAMES } from "../loader/compose-files";
+import { parseEnvFile } from "../loader/env-file";
 import type { FolderEntry } from "../source/files/file-system";
 import type { Workspace } from "../source/files/workspace";
 import { keep } from "../source/lazy";
@@ -53,13 +54,20 @@ export class Folders {
     });
   }
 
-  /** A folder and all below it, each before those inside it. */
-  below(folder: string, depth = 0): string[] {
-    const inner =
-      depth < MAX_DEPTH
-        ? this.entries(folder).filter(({ name, kind }) => kind === "folder" && !NOT_SEARCHED.test(name))
-        : [];
-    return [folder, ...inner.flatMap(({ name }) => this.below(this.workspace.paths.join(folder, name), depth + 1))];
+  /** The links to nothing in a folder whose names pass a test. */
+  danglingIn(folder: string, test: (name: string) => boolean): string[] {
+    const links = this.entries(folder).filter(({ name, kind }) => kind === "link" && test(name));
+    return links
+      .map(({ name }) => this.workspace.paths.join(folder, name))
+      .filter((path) => this.workspace.kind(path) === "missing");
+  }
+
+  /** A folder and all below it, each before those inside it. It does not go into one that fails the test. */
+  below(folder: string, enters?: (inner: string) => boolean, depth = 0): string[] {
+    const inner = (depth < MAX_DEPTH ? this.entries(folder) : [])
+      .filter(({ name, kind }) => kind === "folder" && !NOT_SEARCHED.test(name))
+      .map(({ name }) => this.workspace.paths.join(folder, name));
+    return [folder, ...inner.flatMap((one) => (enters?.(one) === false ? [] : this.below(one, enters, depth + 1)))];
   }
 
   isLocked(folder: string): boolean {
@@ -79,15 +87,27 @@ export class Folders {
 
   /** Whether Compose, run in this folder, would take its project from here and not from above. */
   isProject(folder: string): boolean {
-    if (COMPOSE_FILE_NAMES.some((name) => this.has(folder, name))) return true;
-    const dotEnv = this.has(folder, ".env") ? this.text(this.workspace.paths.join(folder, ".env")) : "";
-    return /^\s*(?:export\s+)?COMPOSE_FILE\s*=/m.test(dotEnv);
+    if (this.mainFile(folder)) return true;
+    const dotEnv = this.has(folder, ".env") ? this.workspace.paths.join(folder, ".env") : undefined;
+    return (
+      dotEnv !== undefined && this.text(dotEnv).includes("COMPOSE_FILE") && this.keysOf(dotEnv).has("COMPOSE_FILE")
+    );
+  }
+
+  /** The project folder that Compose finds when it is run in a folder. */
+  projectAt(folder: string): string | undefined {
+    return this.workspace.paths.upwardFrom(folder).find((above) => this.isProject(above));
+  }
+
+  /** The keys of an env file. */
+  keysOf(path: string): Set<string> {
+    const file = this.workspace.tryOpen(path);
+    return new Set(typeof file === "string" ? [] : parseEnvFile(file).entries.map(({ key }) => key));
   }
 
   /** The file that Compose would find by its name in this very folder. */
   mainFile(folder: string): string | undefined {
-    const name = COMPOSE_FILE_NAMES.find((candidate) => this.has(folder, candidate));
-    return name && this.workspace.paths.join(folder, name);
+    return COMPOSE_FILE_NAMES.flatMap((wanted) => this.files(folder, (name) => name === wanted))[0];
   }
 
   private list(folder: string): FolderEntry[] {

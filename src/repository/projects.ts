@@ -1,34 +1,41 @@
 import { Analysis } from "../analysis/analysis";
+import { isMissing } from "../analysis/uses";
 import type { ProjectOptions } from "../model/resolve";
 import { resolveProject } from "../model/resolve";
 import type { ConfiguredOptions } from "../settings/env-sets";
-import { configure, movedTo, withEnvSet } from "../settings/env-sets";
-import type { EnvSet, Reader, Settings } from "../settings/settings";
+import { configure, envSetNamed, movedTo, settingsFor, withEnvSet } from "../settings/env-sets";
+import type { Reader, Settings } from "../settings/settings";
 import { NO_SETTINGS } from "../settings/settings";
 import { UsageError } from "../source/diagnostics/usage-error";
 import { recording } from "../source/files/file-system";
 import type { FileRole } from "../source/files/workspace";
+import { groupBy } from "../source/groups";
+import { memoized } from "../source/lazy";
+import type { Reference } from "../source/provenance/trace";
 import type { AssumeOptions } from "./assumptions";
 import { assumptionsOf } from "./assumptions";
-import { Neighbours } from "./neighbours";
 import { Repository } from "./repository";
+import { type Run, runIn } from "./run";
+
 export interface TargetOptions extends ConfiguredOptions, AssumeOptions {
   /** As `--reader`: other programs that read the env files, to compare with Compose. */
   readonly readers?: readonly Reader[] | undefined;
 }
 
-/** One way to run some Compose files, resolved, with what lies around it. */
+export interface OpenOptions extends TargetOptions {
+  /** Resolve as Compose would on this machine: nothing is assumed, and no project is taken for a fragment. */
+  readonly strict?: boolean | undefined;
+}
+
+/** A run, resolved. */
 export interface Project {
+  readonly run: Run;
   readonly analysis: Analysis;
-  readonly neighbours: Neighbours;
-  /** Its name, if the settings have it as an env set. */
-  readonly envSet: string | undefined;
-  /** The choice of files that it was resolved with, named or not. Undefined for a project as it stands. */
-  readonly set: EnvSet | undefined;
+  readonly projects: Projects;
   /** The files that were read for it, or looked for in vain. */
   readonly touched: ReadonlySet<string>;
-  /** The same project, resolved again with some options changed. */
-  again(changes: Partial<ProjectOptions>): Project;
+  /** The same run, resolved again with some options changed. */
+  reopen(changes: Partial<ProjectOptions>): Project;
 }
 
 /** The Compose files that a project reads in the given roles. */
@@ -38,72 +45,105 @@ export const composeFilesOf = (
 ): string[] =>
   analysis.resolution.files.flatMap(({ role, source, path }) => (source && roles.includes(role) ? path : []));
 
-export const firstFileOf = (project: Project): string => composeFilesOf(project, ["compose"])[0] ?? "";
+/** The env files for `${…}` that are there, or that something stands in for. */
+export const envFilesOf = ({ analysis }: Project): string[] =>
+  analysis.resolution.files.flatMap(({ role, source, path, standsFor }) =>
+    role === "env" && source ? (standsFor ?? path) : [],
+  );
 
-/** Resolves the projects of a repository, each once. */
+/** The same for two runs that resolve the same files in the same way. */
+export const identityOf = (project: Project): string =>
+  JSON.stringify([project.analysis.resolution.directory, composeFilesOf(project, ["compose"]), envFilesOf(project)]);
+
+export const fitsTogether = ({ analysis }: Project): boolean =>
+  !analysis.resolution.problems.some(({ rule }) => rule === "invalid-model" || rule === "compose-file-missing");
+
+/** The uses of variables that have no value, in every profile. */
+export const missingIn = ({ analysis }: Project): Reference[] =>
+  analysis.references.filter((reference) => isMissing(reference) && !analysis.secrets.isSecretPiece(reference));
+
+/** Resolves the runs of a repository, each once. */
 export class Projects {
   readonly repository: Repository;
   private readonly known = new Map<string, Project>();
 
-  constructor(readonly options: TargetOptions) {
+  private readonly envSetsOf = memoized(({ root, envSets }: Settings): Run[] => {
+    const folder = this.repository.workspace.paths.dirname(root?.file.path ?? "");
+    return Array.from(envSets, ([name, set]) => ({ origin: "settings", folder, set, name }));
+  });
+
+  private readonly byDirectory = memoized((sets: readonly Run[]) =>
+    groupBy(
+      sets,
+      ({
+        folder,
+        set: {
+          files: [first],
+          projectDirectory,
+          directory,
+        },
+      }) => projectDirectory ?? (first ? this.repository.workspace.paths.dirname(first) : (directory ?? folder)),
+    ),
+  );
+
+  constructor(readonly options: OpenOptions) {
     this.repository = new Repository(options);
   }
 
-  /** The project as Compose would see it when run in `folder`, with the user's flags. */
-  in(folder: string, envSet = this.options.envSet): Project {
-    return this.once([folder, envSet], () => {
-      const { options, settings } = configure({ ...movedTo(folder, this.options), envSet }, this.repository.settings);
-      return this.resolve(options, settings, envSet, envSet === undefined ? undefined : settings.envSets.get(envSet));
-    });
+  /** What Compose does in a folder, with the user's flags. Those may name an env set. */
+  defaultRun(folder: string): Run {
+    const { envSet: name } = this.options;
+    const settings =
+      name === undefined ? undefined : settingsFor(movedTo(folder, this.options), this.repository.settings);
+    if (settings?.problems.length) throw new UsageError(settings.problems);
+    return name !== undefined && settings
+      ? { origin: "settings", folder, name, set: envSetNamed(name, settings) }
+      : runIn("default", folder);
   }
 
-  /** The env sets of the settings that apply to a folder. */
-  envSetsAt(folder: string): Project[] {
-    const { settings, workspace } = this.repository;
-    const { root, envSets, problems } = settings.at(folder);
-    if (problems.length > 0) throw new UsageError(problems);
-    if (!root || this.options.envSet !== undefined) return [];
-    return Array.from(envSets.keys(), (name) => this.in(workspace.paths.dirname(root.file.path), name));
+  /** The env sets of the settings that apply to a folder. None if the flags have chosen one. */
+  envSetsAt(folder: string): Run[] {
+    const settings = this.repository.settings.at(folder);
+    if (settings.problems.length > 0) throw new UsageError(settings.problems);
+    return this.options.envSet === undefined ? this.envSetsOf(settings) : [];
   }
 
-  /** The project for a choice of files that the settings do not have. */
-  with(set: EnvSet & { readonly directory: string }): Project {
-    return this.once(set, () => {
-      const chosen = withEnvSet({ ...this.options, files: [] }, set, NO_SETTINGS);
-      const { options, settings } = configure({ ...chosen, envSet: undefined }, this.repository.settings);
-      return this.resolve(options, settings, undefined, set);
-    });
+  /** The env sets whose project folder is this one. */
+  envSetsIn(directory: string): Run[] {
+    return this.byDirectory(this.envSetsOf(this.repository.settings.at(directory))).get(directory) ?? [];
   }
 
-  private once(key: unknown, resolve: () => Project): Project {
-    const project = this.known.get(JSON.stringify(key)) ?? resolve();
-    this.known.set(JSON.stringify(key), project);
+  /** The only way from a run to a resolved project. */
+  readonly open = (run: Run): Project => {
+    const { origin, folder, name, set, subject } = run;
+    const key = JSON.stringify([origin, folder, name ?? set, subject]);
+    const project = this.known.get(key) ?? this.resolve(run, {});
+    this.known.set(key, project);
     return project;
-  }
+  };
 
-  private resolve(
-    given: ProjectOptions,
-    settings: Settings,
-    envSet: string | undefined,
-    set: EnvSet | undefined,
-  ): Project {
-    const { repository } = this;
-    const touched = new Set<string>();
+  private resolve(run: Run, changes: Partial<ProjectOptions>): Project {
+    const { repository, options: own } = this;
+    const { origin, folder, name, set } = run;
+    const chosen =
+      origin === "script" || origin === "guess"
+        ? withEnvSet({ ...own, files: [] }, { ...set, directory: folder }, NO_SETTINGS)
+        : movedTo(folder, own);
+    const configured = configure({ ...chosen, envSet: name }, repository.settings);
+    const { settings } = configured;
+    const given = { ...configured.options, ...changes };
+    // A guess may name an env file by its example.
+    const lacksEnvFile = origin === "guess" && set.envFiles.some((path) => repository.workspace.kind(path) !== "file");
+    const touched = new Set(settings.assumeFrom);
     const options = {
       ...given,
       fileSystem: recording(given.fileSystem, touched),
-      assumptions: assumptionsOf(this.options, settings, set, repository),
-      consistency: set?.fragment ? false : given.consistency,
+      assumptions: own.strict
+        ? undefined
+        : assumptionsOf(lacksEnvFile ? { ...own, useExamples: true } : own, settings, set, repository),
+      consistency: set.fragment && !own.strict ? false : given.consistency,
     };
     const analysis = new Analysis(resolveProject(options), settings, options);
-    const readers = [...settings.readers, ...(this.options.readers ?? [])];
-    return {
-      analysis,
-      neighbours: new Neighbours(analysis.resolution, repository, readers, set),
-      envSet,
-      set,
-      touched,
-      again: (changes) => this.resolve({ ...given, ...changes }, settings, envSet, set),
-    };
+    return { run, analysis, projects: this, touched, reopen: (more) => this.resolve(run, { ...changes, ...more }) };
   }
 }

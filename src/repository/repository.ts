@@ -3,15 +3,17 @@ import type { Host } from "../source/files/workspace";
 import { Workspace } from "../source/files/workspace";
 import type { ComposeContent } from "./compose-content";
 import { composeContent, hasComposeName, isYamlName } from "./compose-content";
+import { DeclarationIndex } from "./declaration-index";
 import { Folders } from "./folders";
+import { Ignored } from "./ignored";
 import { Scripts } from "./scripts/scripts";
-import { ServerFiles } from "./server-files";
 /** What is known of the repository around the working folder. Everything is read when it is first needed, and once. */
 export class Repository {
   readonly workspace: Workspace;
   readonly folders: Folders;
   readonly scripts: Scripts;
-  readonly serverFiles: ServerFiles;
+  readonly ignored: Ignored;
+  readonly declarations: DeclarationIndex;
   readonly settings: SettingsReader;
   private readonly contents = new Map<string, ComposeContent | undefined>();
 
@@ -19,7 +21,8 @@ export class Repository {
     this.workspace = new Workspace(host);
     this.folders = new Folders(this.workspace);
     this.scripts = new Scripts(this.folders);
-    this.serverFiles = new ServerFiles(this.folders, this.scripts);
+    this.ignored = new Ignored(this.folders);
+    this.declarations = new DeclarationIndex(this);
     this.settings = new SettingsReader(host);
   }
 

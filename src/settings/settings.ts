@@ -43,6 +43,8 @@ interface StoredEnvSet {
 }
 
 export interface Settings {
+  /** Set even for a file that is empty, or has only comments. */
+  readonly file?: SourceFile | undefined;
   /** The file as it is written; undefined if there is none. */
   readonly root: Node | undefined;
   readonly rules: ReadonlyMap<string, Level>;
@@ -51,6 +53,8 @@ export interface Settings {
   /** Absolute paths. */
   readonly assumeFrom: readonly string[];
   readonly useExamples: boolean;
+  /** Whether `check` looks at the Compose files that no env set reads, and at the profiles that none turns on. */
+  readonly checkAll: boolean;
   readonly composeVersion?: string | undefined;
   readonly secrets: readonly string[];
   readonly notSecrets: readonly string[];
@@ -67,6 +71,7 @@ interface Stored {
   assume?: string[];
   assume_from?: string[];
   use_examples?: boolean;
+  check_all?: boolean;
   secrets?: string[];
   not_secrets?: string[];
   readers?: Reader[];
@@ -94,12 +99,14 @@ function settingsOf(stored: Stored, root: Node | undefined, resolve: (path: stri
     },
   ]);
   return {
+    file: root?.file,
     root,
     rules: new Map(Object.entries(stored.rules ?? {})),
     ignore: stored.ignore ?? [],
     assume: stored.assume ?? [],
     assumeFrom: (stored.assume_from ?? []).map(resolve),
     useExamples: stored.use_examples ?? false,
+    checkAll: stored.check_all ?? false,
     composeVersion: versionIn(root),
     secrets: stored.secrets ?? [],
     notSecrets: stored.not_secrets ?? [],
@@ -150,7 +157,7 @@ function describe({ keyword, instancePath, params }: ErrorObject, root: Node): P
 export function parseSettings(file: SourceFile, { paths }: Workspace): Settings {
   const { documents, problems } = parseYaml(file);
   const [root, second] = documents;
-  if (!root) return { ...NO_SETTINGS, problems };
+  if (!root) return { ...NO_SETTINGS, file, problems };
   if (second)
     return { ...NO_SETTINGS, problems: [settingsError("there is more than one document", "Remove the ---.", second)] };
   const data = toData(root);

@@ -6,13 +6,14 @@ import { composenv, inMemory, PROJECT } from "../harness";
 
 test("a file of version 1 opens whole, from any folder below it", () => {
   const fileSystem = inMemory({ ".composenv.yaml": readFileSync("fixtures/settings/version-1.yaml") });
-  const { root, ...settings } = new SettingsReader({ fileSystem, cwd: PROJECT }).at(`${PROJECT}/deep/er`);
+  const { root, file, ...settings } = new SettingsReader({ fileSystem, cwd: PROJECT }).at(`${PROJECT}/deep/er`);
   expect(settings).toEqual({
     rules: new Map(Object.entries({ "unused-variable": "error", "secret-default": "off" })),
     ignore: ["LEGACY_*"],
     assume: ["CI_*"],
     assumeFrom: ["/project/.env.example"],
     useExamples: true,
+    checkAll: false,
     secrets: ["DSN"],
     notSecrets: ["SORT_KEY"],
     readers: ["dotenv"],

@@ -4,7 +4,13 @@ import { applyFixes } from "../../commands/check/fixes";
 import type { Locate } from "../../commands/check/formats";
 import { CHECK_FORMATS } from "../../commands/check/formats";
 import { formatFixes } from "../../commands/check/formats/fixes";
-import { formatCheckText, formatOldestCompose, formatRemarks, formatRules } from "../../commands/check/formats/text";
+import {
+  formatCheckText,
+  formatOldestCompose,
+  formatRemarks,
+  formatRules,
+  formatStandIns,
+} from "../../commands/check/formats/text";
 import { RULES } from "../../commands/check/rules";
 import { deletedFiles } from "../../node/git";
 import type { Io } from "../../node/io";
@@ -118,6 +124,8 @@ export function runCheck(invocation: Invocation<CheckFlags>): number {
   else if (!quiet || errors.length > 0) io.stdout.write(formatCheckText(shown, style, all));
   if (flags.oldestCompose && format === "text") io.stdout.write(formatOldestCompose(report));
   // Even a quiet run says what it did not look at.
+  if (format === "text" ? quiet && errors.length === 0 : format !== "json")
+    io.stderr.write(formatStandIns(report, all).replace(/^./, "note: $&"));
   io.stderr.write(formatRemarks(quiet ? { ...report, baseline: { accepted: 0, stale: [] } } : report, all));
   if (warnings > maxWarnings)
     io.stderr.write(`error: ${plural(warnings, "warning")}, and --max-warnings allows ${maxWarnings}\n`);

@@ -1,13 +1,12 @@
 import { compareVersions } from "../../loader/versions";
 import { EMPTY_MODEL } from "../../model/load/project";
-import type { PassedOver } from "../../repository/discovery";
-import { Discovery } from "../../repository/discovery";
 import type { Project, TargetOptions } from "../../repository/projects";
 import { composeFilesOf, Projects } from "../../repository/projects";
-import type { Repository } from "../../repository/repository";
+import { readersOf } from "../../repository/readers";
 import { noEnvSets } from "../../settings/env-sets";
 import type { Settings } from "../../settings/settings";
 import { settingsError } from "../../settings/settings";
+import { isError } from "../../source/diagnostics/diagnostic";
 import type { Place } from "../../source/diagnostics/place";
 import { placeOf } from "../../source/diagnostics/place";
 import { UsageError, usageError } from "../../source/diagnostics/usage-error";
@@ -19,10 +18,13 @@ import { didYouMean } from "../../source/text/similar";
 import type { StaleEntry } from "./baselines";
 import { Baselines } from "./baselines";
 import type { DetailedFinding, Finding } from "./findings";
-import { findIn, identityOf, withoutDetails } from "./findings";
+import { findIn, identityOf, isUnreadable, withoutDetails } from "./findings";
 import { isMounted, lockedFinding } from "./locked-folders";
 import { withProvedFixes } from "./proof";
 import { RULES } from "./rules";
+import { Selection } from "./selection";
+import { withSiblings } from "./siblings";
+import { assumedIn, type PassedOver, REASONS, type StandIn, standInsOf } from "./unchecked";
 export interface CheckOptions extends TargetOptions {
   /** Folders or changed files, whose projects are checked. By default, the project that the other options name. */
   readonly paths?: readonly string[] | undefined;
@@ -56,6 +58,10 @@ export interface CheckResult {
   /** The Compose files that were read, and the files among `paths` that a project reads. */
   readonly checked: readonly string[];
   readonly unchecked: readonly Unchecked[];
+  /** The examples that were read in the place of absent env files. */
+  readonly standIns: readonly StandIn[];
+  /** The variables that are used, and count as set only because a flag or the settings say so. */
+  readonly assumed: readonly string[];
   /** The oldest release of Compose that takes every project, and what needs it. Null if any from 2.17 on does. */
   readonly oldestCompose: (Place & { readonly version: string; readonly reason: string }) | null;
   /** How many findings a baseline accepted, and its entries that no finding matches any more. */
@@ -71,17 +77,9 @@ export interface CheckReport extends CheckResult {
   readonly baselines: Baselines;
 }
 
-const REASONS: Readonly<Record<PassedOver["cause"], string>> = {
-  unnamed: "no project and no env set reads it",
-  "env-set": "only an env set reads it",
-  template: "it is a template of a Compose file",
-  unread: "no project reads this env file",
-  deleted: "it does not exist",
-  locked: "the folder cannot be read",
-};
-
-function projectsOf(options: CheckOptions, discovery: Discovery, { workspace }: Repository): Project[] {
+function select(options: CheckOptions, resolver: Projects): { projects: Project[]; selection: Selection } {
   const { paths = [], recursive = false, allEnvSets = false, changed = false } = options;
+  const { workspace } = resolver.repository;
   const searches = paths.length > 0 || recursive || changed;
   if (searches && (options.files?.length || options.projectDirectory)) {
     throw usageError(
@@ -92,15 +90,22 @@ function projectsOf(options: CheckOptions, discovery: Discovery, { workspace }: 
   if (allEnvSets && options.envSet !== undefined)
     throw usageError("--all-env-sets cannot be combined with --env-set", "Use one of them.");
   const named = (paths.length > 0 || changed ? paths : ["."]).map((path) => workspace.absolute(path));
-  const projects = searches ? named.flatMap((path) => discovery.of(path, recursive)) : discovery.inFolder(options.cwd);
-  if (allEnvSets && !searches && projects.every(({ envSet }) => envSet === undefined)) throw noEnvSets();
-  const isEmpty = recursive && !changed && projects.length + discovery.passedOver.length === 0;
+  const selection = new Selection(resolver, named, options);
+  const runs = searches ? selection.runs : selection.inFolder(options.cwd);
+  if (allEnvSets && !searches && runs.every(({ name }) => name === undefined)) throw noEnvSets();
+  const isEmpty =
+    recursive && !changed && runs.length === 0 && !selection.passedOver.some(({ cause }) => cause === "locked");
   if (isEmpty && named.every((path) => workspace.kind(path) === "folder")) {
-    throw usageError("no Compose project was found", "Run this in a folder that has Compose files below it.");
+    const left = selection.passedOver
+      .slice(0, 3)
+      .map(({ path, cause }) => `${workspace.show(path)} is not checked: ${REASONS[cause]}.`);
+    throw usageError(
+      "no Compose project was found",
+      left.join(" ") || "Run this in a folder that has Compose files below it.",
+    );
   }
-  return [...new Set(projects)].filter(
-    ({ envSet }) => options.onlyEnvSet === undefined || envSet === options.onlyEnvSet,
-  );
+  const chosen = runs.filter(({ name }) => options.onlyEnvSet === undefined || name === options.onlyEnvSet);
+  return { projects: [...new Set(chosen.map(resolver.open))], selection };
 }
 
 /** Where there is no Compose file to be found at all, there is nothing to check. */
@@ -151,42 +156,54 @@ function oldestCompose(projects: readonly Project[]): CheckResult["oldestCompose
 function affectedBy(
   findings: readonly DetailedFinding[],
   checked: readonly Project[],
-  discovery: Discovery,
   projects: Projects,
   isThorough: boolean,
 ): Set<Project> {
   const { folders, workspace } = projects.repository;
-  const edited = new Set(findings.flatMap(({ fix }) => fix?.edits.map(({ file }) => file.path) ?? []));
-  const homes = [...edited].map((path) => workspace.paths.dirname(path));
-  const asTheyStand = homes.filter((home) => folders.isProject(home)).map((home) => projects.in(home));
-  const distant = isThorough ? [...edited].flatMap((path) => discovery.owners(workspace.realPath(path))) : [];
-  return new Set([...checked, ...asTheyStand, ...homes.flatMap((home) => projects.envSetsAt(home)), ...distant]);
+  const edited = [...new Set(findings.flatMap(({ fix }) => fix?.edits.map(({ file }) => file.path) ?? []))];
+  const homes = edited.map((path) => workspace.paths.dirname(path));
+  const beside = homes.flatMap((home) => [
+    ...(folders.isProject(home) ? [projects.defaultRun(home)] : []),
+    ...projects.envSetsAt(home),
+  ]);
+  const real = isThorough ? edited.map((path) => workspace.realPath(path)) : [];
+  const readers = isThorough ? readersOf(real, projects) : undefined;
+  const distant = real.flatMap((path) => readers?.all(path) ?? []).filter(({ origin }) => origin !== "guess");
+  return new Set([...checked, ...[...beside, ...distant].map(projects.open)]);
 }
 
 /** `willFix` has the whole repository searched for other readers of the files that a fix edits. */
 export function checkInDetail(options: CheckOptions, willFix = false): CheckReport {
   const resolver = new Projects(options);
   const { repository } = resolver;
-  const discovery = new Discovery(resolver, options);
-  const projects = projectsOf(options, discovery, repository);
+  const { projects, selection } = select(options, resolver);
   for (const settings of new Set(projects.map(({ analysis }) => analysis.settings))) refuseUnknownRules(settings);
   for (const project of projects) refuseIfEmpty(project);
 
-  const find = memoized(findIn);
+  const beside = withSiblings(projects);
+  const find = memoized((project: Project) => findIn(beside(project)));
   const baselines = new Baselines(repository, options.allEnvSets === true);
-  const passedOver = discovery.passedOver.filter(({ path, cause }) => cause !== "locked" || !isMounted(path, projects));
+  const passedOver = selection.passedOver.filter(({ path, cause }) => cause !== "locked" || !isMounted(path, projects));
+  const unreadable = new Set<Project>();
   const own = projects.flatMap((project, index) => {
     options.onProject?.(index, projects.length);
-    return options.baseline === false ? find(project) : baselines.filter(find(project), project);
+    const left = options.baseline === false ? find(project) : baselines.filter(find(project), project);
+    if (isUnreadable(project.analysis) && !left.some(isError)) unreadable.add(project);
+    return left;
   });
   const all = distinct([...own, ...passedOver.flatMap((one) => lockedFinding(one, repository))]).sort(byPlace);
   const hasFixes = all.some(({ fix }) => fix);
-  const findings = hasFixes ? withProvedFixes(all, affectedBy(all, projects, discovery, resolver, willFix), find) : all;
+  const findings = hasFixes ? withProvedFixes(all, affectedBy(all, projects, resolver, willFix), find) : all;
 
   const show = (path: string): string => repository.workspace.show(path);
-  const checked = new Set([...projects.flatMap((project) => composeFilesOf(project)), ...discovery.named]);
-  const unchecked = [...new Map(passedOver.map(({ path, cause }) => [path, cause]))]
-    .filter(([path]) => !checked.has(path))
+  const read = projects.flatMap((project) => (unreadable.has(project) ? [] : composeFilesOf(project)));
+  const blind = [...unreadable].flatMap((project) => composeFilesOf(project, ["compose"]).slice(-1));
+  const checked = new Set([...read, ...selection.named.filter((path) => !blind.includes(path))]);
+  const left = [...unreadable]
+    .flatMap((project) => composeFilesOf(project))
+    .map((path) => ({ path, cause: "accepted" as const }));
+  const unchecked = [...new Map([...passedOver, ...left].map(({ path, cause }) => [path, cause]))]
+    .filter(([path]) => !checked.has(path) || blind.includes(path))
     .map(([path, cause]) => ({ file: show(path), reason: REASONS[cause], cause }));
   return {
     findings,
@@ -194,9 +211,11 @@ export function checkInDetail(options: CheckOptions, willFix = false): CheckRepo
     unread: unchecked.flatMap(({ file, cause }) => (cause === "unread" || cause === "deleted" ? file : [])),
     checked: [...checked].map(show).sort(byBytes),
     unchecked,
+    standIns: standInsOf(projects),
+    assumed: assumedIn(projects),
     oldestCompose: oldestCompose(projects),
     baseline: { accepted: baselines.accepted.size, stale: baselines.stale() },
-    envSets: projects.filter(({ envSet }) => envSet !== undefined).length,
+    envSets: projects.filter(({ run }) => run.name !== undefined).length,
     baselines,
   };
 }

@@ -12,7 +12,7 @@ import { globMatcher } from "../../source/text/glob";
 import type { Span } from "../../source/text/span";
 import type { Fix } from "./fixes";
 import { fixOf } from "./fixes";
-import type { Observation } from "./rule";
+import type { CheckedProject, Observation } from "./rule";
 import { RULES } from "./rules";
 import { refusals } from "./rules/refusals";
 import { Suppressions } from "./suppressions";
@@ -54,7 +54,7 @@ function startOfProject({ workspace }: Analysis): Span | undefined {
 
 function findingOf(
   diagnostic: Observation & Diagnostic<Message, Message>,
-  { analysis, envSet }: Project,
+  { analysis, run: { name: envSet } }: Project,
 ): DetailedFinding {
   const { secrets, resolution } = analysis;
   const { path, fix } = diagnostic;
@@ -86,16 +86,19 @@ const lacksEnvFile = ({ resolution, settings }: Analysis): boolean =>
     ({ rule, span }) => rule === "env-file-missing" && (!span || span.file === settings.root?.file),
   );
 
+/** Whether a file of a project could not be read, so that its other faults cannot be seen. */
+export const isUnreadable = (analysis: Analysis): boolean => !analysis.resolution.complete || lacksEnvFile(analysis);
+
 /** Runs every rule on a project, and applies its settings and its suppression comments. */
-export function findIn(project: Project): DetailedFinding[] {
-  const { analysis, neighbours } = project;
+export function findIn(project: CheckedProject): DetailedFinding[] {
+  const { analysis } = project;
   const { rules, ignore } = analysis.settings;
   const isIgnored = globMatcher(ignore);
   const suppressions = new Suppressions(analysis.resolution.files);
   const valuesUnknown = lacksEnvFile(analysis);
   const active = (valuesUnknown ? refusals : RULES).filter(({ name }) => rules.get(name) !== "off");
   return active.flatMap((rule) =>
-    [...rule.find(analysis, neighbours)].flatMap((observation) => {
+    [...rule.find(analysis, project)].flatMap((observation) => {
       const { span, reference, severity = rule.severity, variable = reference?.name } = observation;
       if (variable !== undefined && (valuesUnknown || isIgnored(variable))) return [];
       if (span && suppressions.silences(span, rule.name, variable)) return [];

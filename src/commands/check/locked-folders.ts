@@ -1,11 +1,11 @@
 import { Marked } from "../../analysis/secrets/marked";
 import { workloadsOf } from "../../model/finish/workloads";
-import type { PassedOver } from "../../repository/discovery";
 import type { Project } from "../../repository/projects";
 import type { Repository } from "../../repository/repository";
 import { child, entriesOf, itemsOf, stringAt } from "../../source/provenance/tree";
 import type { DetailedFinding } from "./findings";
 import { unreadableFile } from "./rules/unreadable-file";
+import type { PassedOver } from "./unchecked";
 /** Whether a service keeps its data in a folder. A container owns such a folder, so it is locked on every machine. */
 export function isMounted(folder: string, projects: readonly Project[]): boolean {
   return projects.some(({ analysis: { resolution, workspace } }) => {

@@ -22,6 +22,7 @@ import { lineOf, SourceFile } from "../../source/text/span";
 import type { DetailedFinding } from "./findings";
 import type { Fix } from "./fixes";
 import { applyFixes } from "./fixes";
+import { programsReading } from "./other-readers";
 
 /** Something that a project hands on: a value of its model, or a variable of an env file. */
 interface Outcome {
@@ -82,7 +83,7 @@ class Proof {
     const { resolution, services, workspace } = project.analysis;
     this.realPath = memoized((path) => workspace.realPath(path));
     this.before =
-      services.size === servicesOf(resolution.allProfilesModel).size ? project : project.again({ profiles: ["*"] });
+      services.size === servicesOf(resolution.allProfilesModel).size ? project : project.reopen({ profiles: ["*"] });
     this.byLine = groupBy(fixes, ({ edits: [edit] }) =>
       edit ? `${this.realPath(edit.file.path)}:${lineOf(edit)}` : "",
     );
@@ -102,7 +103,7 @@ class Proof {
     const edited = new Map(
       applyFixes(tried).map(({ file, text }) => [this.realPath(file.path), encode(text, file.encoding)]),
     );
-    const after = this.before.again({ fileSystem: overlaid(workspace.host.fileSystem, edited) }).analysis.resolution;
+    const after = this.before.reopen({ fileSystem: overlaid(workspace.host.fileSystem, edited) }).analysis.resolution;
     const errors = ({ problems }: Resolution): number => problems.filter(isError).length;
     const moving =
       errors(after) > errors(resolution) ? undefined : this.moving(outcomesOf(resolution), outcomesOf(after));
@@ -110,9 +111,9 @@ class Proof {
   }
 
   private rawFiles(): Set<string> {
-    const { analysis, neighbours } = this.before;
+    const { analysis } = this.before;
     const forDockerRun = analysis.envFiles.filter(({ source }) =>
-      neighbours.readersOf(source.path).includes("docker-run"),
+      programsReading(source.path, this.before).includes("docker-run"),
     );
     const records = [...analysis.resolution.files.filter(({ raw }) => raw), ...forDockerRun];
     return new Set(records.flatMap(({ source }) => (source ? this.realPath(source.path) : [])));

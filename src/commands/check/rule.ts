@@ -1,6 +1,6 @@
 import type { Analysis } from "../../analysis/analysis";
 import type { Message } from "../../analysis/message";
-import type { Neighbours } from "../../repository/neighbours";
+import type { Project } from "../../repository/projects";
 import type { Diagnostic, Severity } from "../../source/diagnostics/diagnostic";
 import type { Path } from "../../source/provenance/tree-path";
 import type { Span } from "../../source/text/span";
@@ -21,6 +21,11 @@ export interface Observation extends Omit<Diagnostic<Message, Message>, "rule" |
   readonly fixedPaths?: readonly Path[] | undefined;
 }
 
+export interface CheckedProject extends Project {
+  /** The other runs of the same project folder. */
+  siblings(): readonly Project[];
+}
+
 export interface Rule {
   readonly name: string;
   readonly severity: Severity;
@@ -28,7 +33,7 @@ export interface Rule {
   readonly summary: string;
   /** Whether `--fix` fixes some of what it finds. */
   readonly fixable?: boolean;
-  find(analysis: Analysis, neighbours: Neighbours): Iterable<Observation>;
+  find(analysis: Analysis, project: CheckedProject): Iterable<Observation>;
 }
 
 export const insertAt = ({ file }: Span, at: number, text: string): Edit => ({ file, start: at, end: at, text });

@@ -12,7 +12,7 @@ import type { Proof } from "./proof";
 import type { LiveChange } from "./result";
 
 function changesIn(proof: Proof, resolution: Resolution, keys: ReadonlySet<string>, secrets: Secrets): LiveChange[] {
-  const envSets = proof.run.envSet === undefined ? [] : [proof.run.envSet];
+  const envSets = proof.run.run.name === undefined ? [] : [proof.run.run.name];
   const shown = (value: Value | undefined): Marked | null =>
     value ? secrets.node(value.node, value.path, value.root) : null;
   const keysBehind = ({ node, path, insertions }: Value): string[] =>

@@ -41,7 +41,7 @@ export class Past {
 
   /** A run as it was then. */
   of(run: Project): Analysis {
-    const analysis = this.runs.get(run) ?? run.again({ fileSystem: this.fileSystem }).analysis;
+    const analysis = this.runs.get(run) ?? run.reopen({ fileSystem: this.fileSystem }).analysis;
     refuseGaps(this.name, this.revision, this.workspace);
     this.runs.set(run, analysis);
     return analysis;

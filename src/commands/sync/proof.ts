@@ -94,7 +94,7 @@ export class Proof {
     const { workspace } = this.now;
     const bytes = this.draft.bytesWith(keys);
     const contents = new Map([this.draft.path, workspace.realPath(this.draft.path)].map((path) => [path, bytes]));
-    return this.run.again({ fileSystem: overlaid(workspace.host.fileSystem, contents) });
+    return this.run.reopen({ fileSystem: overlaid(workspace.host.fileSystem, contents) });
   }
 
   /** The keys that would hide the value of another env file, each with the reason. */

@@ -1,17 +1,20 @@
 // The runs against which an edit is proved.
 
 import { servicesOf } from "../../model/finish/workloads";
-import { Discovery } from "../../repository/discovery";
 import { type Project, Projects } from "../../repository/projects";
+import { readersOf } from "../../repository/readers";
 import type { ConfiguredOptions } from "../../settings/env-sets";
 import { type FileSystem, layered } from "../../source/files/file-system";
 import type { Revision } from "../../source/files/revision";
 
 /** A project as Compose would see it on this machine: nothing is assumed, and no example stands in. */
-const asItIs = (project: Project): Project => project.again({ assumptions: undefined });
+const asItIs = (project: Project): Project => project.reopen({ assumptions: undefined });
 
 /** The run that the flags name. */
-export const namedRun = (options: ConfiguredOptions): Project => asItIs(new Projects(options).in(options.cwd));
+export function namedRun(options: ConfiguredOptions): Project {
+  const projects = new Projects(options);
+  return asItIs(projects.open(projects.defaultRun(options.cwd)));
+}
 
 const reads = ({ analysis: { resolution, inactiveEnvFiles, workspace } }: Project, path: string): boolean =>
   [...resolution.files, ...inactiveEnvFiles.files].some(
@@ -22,8 +25,10 @@ const reads = ({ analysis: { resolution, inactiveEnvFiles, workspace } }: Projec
 export function runsReading(path: string, named: Project, options: ConfiguredOptions): Project[] {
   const { fileSystem, cwd, platform, env, home, composeVersion } = options;
   const projects = new Projects({ fileSystem, cwd, platform, env, home, composeVersion });
-  const runs = [named, ...new Discovery(projects, {}).owners(path).map(asItIs)].filter((run) => reads(run, path));
-  return runs.length > 0 ? runs : [named.again({ envFiles: [...(options.envFiles ?? []), path] })];
+  const runs = [named, ...readersOf([path], projects).chosen(path).map(projects.open).map(asItIs)].filter((run) =>
+    reads(run, path),
+  );
+  return runs.length > 0 ? runs : [named.reopen({ envFiles: [...(options.envFiles ?? []), path] })];
 }
 
 /** A run, and the same as it may be started another day: with every profile, or from a shell that lacks the new keys. */
@@ -32,8 +37,8 @@ export function variantsOf(run: Project, keys: readonly string[], env: Configure
   const others = Object.entries(env ?? {}).filter(([name]) => !keys.includes(name));
   const isShadowed = others.length < Object.keys(env ?? {}).length;
   const hasInactive = services.size < servicesOf(resolution.allProfilesModel).size;
-  const runs = isShadowed ? [run, run.again({ env: Object.fromEntries(others) })] : [run];
-  return hasInactive ? runs.flatMap((one) => [one, one.again({ profiles: ["*"] })]) : runs;
+  const runs = isShadowed ? [run, run.reopen({ env: Object.fromEntries(others) })] : [run];
+  return hasInactive ? runs.flatMap((one) => [one, one.reopen({ profiles: ["*"] })]) : runs;
 }
 
 /** The files as the server had them at a revision: the env file as it is now, and so all that git does not track. */

@@ -1,27 +1,31 @@
 import type { Paths } from "../../source/files/paths";
 import type { Span } from "../../source/text/span";
-/** Stands in a word for text that only running the script would tell. */
-export const UNKNOWN = "\0";
+import { isExact, UNKNOWN } from "./branches";
 
 /** A call of Docker in a script. Its paths are absolute. */
 export interface DockerCommand {
   readonly tool: "compose" | "stack" | "run";
   readonly span: Span;
-  /** The target, recipe or script that holds it. */
+  /** The target, recipe or job that holds it. */
   readonly label: string | undefined;
+  /** The words before the program: assignments, and programs such as `sudo`. */
+  readonly prefix: readonly string[];
   readonly directory: string;
   readonly files: readonly string[];
   readonly envFiles: readonly string[];
   readonly profiles: readonly string[];
   readonly projectDirectory: string | undefined;
-  /** The names that the script exports to it. */
-  readonly exports: ReadonlySet<string>;
+  /** Whether the script exports a name to it. */
+  readonly exports: (name: string) => boolean;
   /** Whether it starts or builds something. One that stops or inspects is often given fewer flags. */
   readonly deploys: boolean;
-  /** False if a file's name could not be made out. */
-  readonly isComplete: boolean;
-  /** Whether some of the flags that choose its files are put together only when the script runs. */
-  readonly isAssembled: boolean;
+  /** The words that choose its files, of those that could not be made out. Empty if it was read exactly. */
+  readonly unknown: string;
+}
+
+/** Where a command stands, and the variables that it gets. */
+export interface Caller extends Pick<DockerCommand, "span" | "label" | "directory" | "exports"> {
+  readonly valueOf: (name: string) => string | undefined;
 }
 
 /** The flags of each tool that take a value. Those that choose the project have a name. */
@@ -45,15 +49,13 @@ const VALUE_FLAGS: Readonly<Record<DockerCommand["tool"], Readonly<Record<string
   run: { "--env-file": "env" },
 };
 
-/** Programs that run the command that follows them. */
+/** Programs that run the command that follows them. A word that is not known may be one too. */
 const WRAPPER = /^(?:sudo|env|exec|command|time|timeout|nohup|nice|eval|cross-env|npx|winpty|-.*|\d+[smh]?|\w+=.*)$/s;
+const PROGRAM = /(?:^|[\\/])(?:docker|podman)(-compose)?(?:\.exe)?$/;
 
-function toolOf(words: readonly string[]): [DockerCommand["tool"], string[]] | undefined {
-  const start = words.findIndex((word) => !WRAPPER.test(word));
-  const [program = "", ...all] = words.slice(Math.max(start, 0));
-  const name = program.replace(/.*[\\/]|\.exe$/g, "");
-  if (/^(?:docker|podman)-compose$/.test(name)) return ["compose", all];
-  if (!/^(?:docker|podman)$/.test(name)) return undefined;
+function toolOf([program = "", ...all]: readonly string[]): [DockerCommand["tool"], string[]] | undefined {
+  const found = PROGRAM.exec(program);
+  if (!found || found[1]) return found ? ["compose", all] : undefined;
   const at = all.findIndex((word) => /^(?:compose|stack|run|create|exec|build|buildx)$/.test(word));
   const [subcommand, ...args] = all.slice(at);
   if (subcommand === "compose") return ["compose", args];
@@ -62,57 +64,58 @@ function toolOf(words: readonly string[]): [DockerCommand["tool"], string[]] | u
 }
 
 /** The values of the flags, by their names. Compose's own end at its subcommand, so the `-f` of `logs -f` is none. */
-function flagsOf(
-  tool: DockerCommand["tool"],
-  args: readonly string[],
-): { values: [string, string][]; subcommand?: string } {
+function flagsOf(tool: DockerCommand["tool"], args: string[]): { values: [string, string][]; subcommand?: string } {
   const values: [string, string][] = [];
   for (let at = 0; at < args.length; at++) {
     const word = args[at] ?? "";
     const [, flag = word, attached] = /^(--[\w-]+(?==)|-[a-zA-Z](?=.))=?(.*)$/s.exec(word) ?? [];
-    const name = VALUE_FLAGS[tool][flag];
+    const name = Object.hasOwn(VALUE_FLAGS[tool], flag) ? VALUE_FLAGS[tool][flag] : undefined;
     if (name !== undefined) values.push([name, attached ?? args[++at] ?? UNKNOWN]);
-    else if (word === UNKNOWN) values.push(["unknown", word]);
+    else if (tool === "compose" && !isExact(word)) values.push(["unknown", word]);
     else if (tool === "compose" && !word.startsWith("-")) return { values, subcommand: word };
   }
+  // Unknown words with no flag and no subcommand after them are only the script's own arguments.
+  while (values.at(-1)?.[1].startsWith(UNKNOWN) && values.at(-1)?.[0] === "unknown") values.pop();
   return { values };
 }
 
-/** The call of Docker that the words of a command are, if they are one. `env` holds the exported variables. */
-export function dockerCommand(
-  words: readonly string[],
-  env: ReadonlyMap<string, string>,
-  place: Pick<DockerCommand, "span" | "label" | "directory">,
-  paths: Paths,
-): DockerCommand | undefined {
-  const [tool, args = []] = toolOf(words) ?? [];
-  if (!tool) return undefined;
-  const { values, subcommand } = flagsOf(tool, args);
-  if (/^(?:version|ls|help)$/.test(subcommand ?? "") || args.includes("--version")) return undefined;
-  const chosen = (flag: string, variable = "", separator = ","): string[] => {
-    const given = values.flatMap(([name, value]) => (name === flag ? value : []));
-    return given.length > 0 || tool !== "compose" ? given : (env.get(variable)?.split(separator).filter(Boolean) ?? []);
+/** The call of Docker that the words of a command are, if they are one. */
+export function dockerCommand(words: readonly string[], caller: Caller, paths: Paths): DockerCommand | undefined {
+  const start = words.findIndex((word) => !WRAPPER.test(word) && (isExact(word) || PROGRAM.test(word)));
+  const [tool, args = []] = toolOf(words.slice(Math.max(start, 0))) ?? [];
+  if (!tool || args.length === 0) return undefined;
+  const { values, subcommand = "" } = flagsOf(tool, args);
+  if (/^(?:version|ls|help)$/.test(subcommand) || args.some((word) => /^--(?:version|help)$/.test(word)))
+    return undefined;
+  const { span, label, directory } = caller;
+  const prefix = words.slice(0, start);
+  const own = (name: string): string | undefined =>
+    prefix.findLast((word) => word.startsWith(`${name}=`))?.slice(name.length + 1);
+  const variable = (name: string): string => own(name) ?? (caller.exports(name) ? caller.valueOf(name) : "") ?? UNKNOWN;
+  const chosen = (flag: string, name = "", separator = ","): string[] => {
+    const given = values.flatMap(([key, value]) => (key === flag ? value : []));
+    return given.length > 0 || tool !== "compose" ? given : variable(name).split(separator).filter(Boolean);
   };
-  const known = (names: string[]): string[] => names.filter((name) => name !== "-" && !name.includes(UNKNOWN));
-  const located = (names: string[]): string[] => [
-    ...new Set(known(names).map((name) => paths.resolve(place.directory, name))),
-  ];
-  const files = chosen("file", "COMPOSE_FILE", env.get("COMPOSE_PATH_SEPARATOR") || ":");
-  const envFiles = chosen("env", "COMPOSE_ENV_FILES");
-  // Unknown words with no flag and no subcommand after them are only the script's own arguments.
-  const lastKnown = subcommand === undefined ? values.findLastIndex(([name]) => name !== "unknown") : values.length;
-  const hasUnknownFlags = values.some(([name], at) => name === "unknown" && at < lastKnown);
-  const assigned = words.slice(0, -args.length).flatMap((word) => /^(\w+)=/.exec(word)?.[1] ?? []);
+  const files = chosen("file", "COMPOSE_FILE", variable("COMPOSE_PATH_SEPARATOR") || ":");
+  const [envFiles, profiles] = [chosen("env", "COMPOSE_ENV_FILES"), chosen("profile", "COMPOSE_PROFILES")];
+  const located = (names: string[]): string[] =>
+    [...new Set(names.map((name) => paths.resolve(directory, name)))].filter(isExact);
+  const deciding = [...files, ...envFiles, ...chosen("directory"), ...chosen("unknown")];
+  const isRelative = files.length === 0 || deciding.some((name) => !paths.isAbsolute(name));
+  // A profile that is not known changes no file, so the run is the same without it.
+  const doubtful = [...deciding, isRelative ? directory : "", ...profiles.filter((name) => !name.includes(UNKNOWN))];
   return {
-    ...place,
     tool,
-    files: located(files),
+    span,
+    label,
+    prefix,
+    directory,
+    files: located(files.filter((name) => name !== "-")),
     envFiles: located(envFiles),
-    profiles: known(chosen("profile", "COMPOSE_PROFILES")),
+    profiles: profiles.filter(isExact),
     projectDirectory: located(chosen("directory")).at(-1),
-    exports: new Set([...env.keys(), ...assigned]),
-    deploys: !/^(?:down|stop|kill|rm|logs|ps|exec|top|port|cp|images|events|restart)$/.test(subcommand ?? ""),
-    isComplete: known(files).length === files.length && !place.directory.includes(UNKNOWN),
-    isAssembled: [...files, ...envFiles].some((name) => name.includes(UNKNOWN)) || hasUnknownFlags,
+    exports: (name) => own(name) !== undefined || caller.exports(name),
+    deploys: !/^(?:down|stop|kill|rm|logs|ps|exec|top|port|cp|images|events|restart)$/.test(subcommand),
+    unknown: doubtful.filter((word) => !isExact(word)).join("") + (files.includes("-") ? UNKNOWN : ""),
   };
 }

@@ -1,13 +1,14 @@
 import type { SourceFile } from "../../source/text/span";
-import { UNKNOWN } from "./docker-command";
-import { logicalLines } from "./make";
-import type { Snippet } from "./shell";
+import { UNKNOWN } from "./branches";
+import { joinedLines, type Line, logicalLines, type Reading } from "./reading";
+import { Shell } from "./shell";
 
 const ASSIGNMENT = /^(export\s+)?([\w-]+)\s*:=\s*(.*)$/s;
 const RECIPE = /^@?([\w-]+)((?:\s+[^\s:]+)*)\s*:(?!=)/;
 
-/** The recipes of a justfile, with its variables and the defaults of their parameters put in. */
-export function justSnippets(file: SourceFile, directory: string): Snippet[] {
+/** Reads the recipes of a justfile, with its variables and the defaults of their parameters put in. */
+export function readJustfile(file: SourceFile, reading: Reading): void {
+  const { directory } = reading;
   const lines = logicalLines(file);
   const values = new Map<string, string>();
   const env = new Map<string, string>();
@@ -27,19 +28,21 @@ export function justSnippets(file: SourceFile, directory: string): Snippet[] {
     if (name && (exports || exportsAll)) env.set(name, values.get(name) ?? UNKNOWN);
   }
   let [label, known] = ["", values];
-  return lines.flatMap(({ text, span }) => {
+  /** A recipe that starts with `#!` is one script. */
+  let script: Line[] | undefined;
+  const recipes: { label: string; lines: Line[] }[] = [];
+  for (const { text, span } of lines) {
     const [, name, parameters = ""] = RECIPE.exec(text) ?? [];
     if (name) {
-      const defaults = Array.from(
-        parameters.matchAll(/([\w-]+)=(\S+)/g),
-        ([, key = "", value = ""]) => [key, term(value, values)] as const,
-      );
-      [label, known] = [name, new Map([...values, ...defaults])];
+      [label, known, script] = [name, new Map(values), undefined];
+      for (const [, key = "", value = ""] of parameters.matchAll(/([\w-]+)=(\S+)/g))
+        known.set(key, term(value, values));
     }
-    if (!/^\s/.test(text)) return [];
-    const command = text
-      .replace(/^[\s@-]+/, "")
-      .replace(/\{\{(.*?)\}\}/g, (_, inner: string) => evaluate(inner, known));
-    return { text: command, spanAt: () => span, label, directory, env };
-  });
+    if (!/^\s/.test(text)) continue;
+    const command = text.replace(/^[\s@-]+/, "").replace(/\{\{(.*?)\}\}/g, (_, inner) => evaluate(inner, known));
+    const own = script ?? [];
+    if (own.push({ text: command, span }) === 1) recipes.push({ label, lines: own });
+    if (command.startsWith("#!")) script = own;
+  }
+  for (const recipe of recipes) new Shell(reading, directory, env).run(joinedLines(recipe.lines, recipe.label));
 }

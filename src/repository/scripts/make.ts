@@ -1,161 +1,197 @@
 // Finds the recipes of a Makefile, with its variables put in.
 
-import { exampleBeside } from "../../loader/examples";
-import { keep } from "../../source/lazy";
 import type { SourceFile, Span } from "../../source/text/span";
-import type { Folders } from "../folders";
-import { UNKNOWN } from "./docker-command";
-import type { Snippet } from "./shell";
-import { unknownValue } from "./shell";
+import { isExact, NOT_GIVEN, not, type Outcome, Scope, UNKNOWN } from "./branches";
+import { joinedLines, type Line, logicalLines, openIncluded, programNamed, type Reading } from "./reading";
+import { Shell } from "./shell";
 
 const ASSIGNMENT = /^\s*(?:override\s+)?(export\s+)?([\w.-]+)\s*(\?|\+|!|:{0,3})=\s*(.*)$/s;
 const RULE = /^([^\s:=#][^:=]*)::?(?!=)\s*(.*)$/s;
-const MAX_STEPS = 100_000;
+const CONDITIONAL = /^ *(else\b)?\s*(?:if(n?)(eq|def)\b(.*))?/s;
 const MAX_VALUE = 10_000;
 
-interface Recipe {
-  readonly target: string;
-  readonly text: string;
-  readonly span: Span;
+interface Target {
+  readonly recipe: Line[];
+  /** The lines such as `live: export SITE = shop`. They hold for its prerequisites too. */
+  readonly assignments: RegExpExecArray[];
+  readonly prerequisites: string[];
 }
 
-/** The lines of a file, with those that a backslash continues joined. */
-export function logicalLines(file: SourceFile): { text: string; span: Span }[] {
-  return Array.from(file.text.matchAll(/(?:\\\r?\n|[^\r\n])+/g), ({ 0: text, index }) => ({
-    text: text.replace(/\\\r?\n\s*/g, " "),
-    span: { file, start: index, end: index + text.length },
-  }));
+/** Takes the lines up to the `endif`, and parts them at each `else`. */
+function armsFrom(first: Line, rest: Iterator<Line>): { head: Line; lines: Line[] }[] {
+  const arms = [{ head: first, lines: [] as Line[] }];
+  for (let depth = 0, next = rest.next(); !next.done; next = rest.next()) {
+    const [, isElse, , test] = CONDITIONAL.exec(next.value.text) ?? [];
+    if (/^ *endif\b/.test(next.value.text) && --depth < 0) break;
+    if (test && !isElse) depth++;
+    if (isElse && depth === 0) arms.push({ head: next.value, lines: [] });
+    else arms.at(-1)?.lines.push(next.value);
+  }
+  return arms;
 }
 
 class Makefile {
-  readonly recipes: Recipe[] = [];
-  private readonly values = new Map<string, string>();
+  private readonly targets = new Map<string, Target>();
+  private readonly scope = new Scope();
   private readonly exported = new Set<string>();
-  /** The lines such as `live: export SITE = shop`, by target. */
-  private readonly ownLines = new Map<string, RegExpExecArray[]>();
   private readonly included = new Set<string>();
   private exportsAll = false;
-  private steps = 0;
+  private current: Target | undefined;
 
-  constructor(
-    private readonly directory: string,
-    private readonly folders: Folders,
-  ) {}
+  constructor(private readonly reading: Reading) {}
 
-  read(file: SourceFile): void {
-    let [target, depth, isDefining] = ["", 0, false];
-    this.included.add(file.path);
-    for (const { text, span } of logicalLines(file)) {
-      const line = text.replace(/(?<!\\)#.*/, "").trimEnd();
+  read(all: readonly Line[], isConditional = false): void {
+    const lines = all.values();
+    for (const next of lines) {
+      const line = next.text.replace(/(?<!\\)#.*/, "").trimEnd();
       const [word = "", ...rest] = line.trim().split(/\s+/);
       const assignment = ASSIGNMENT.exec(line);
-      if (word === "define" || word === "endef" || isDefining) isDefining = word !== "endef";
-      else if (text.startsWith("\t") && target)
-        this.recipes.push({ target, text: text.replace(/^[\s@+-]+/, ""), span });
-      else if (/^if(?:n?eq|n?def)\b|^endif$/.test(word)) depth += word === "endif" ? -1 : 1;
-      else if (assignment) this.assign(assignment, depth > 0, this.values, this.exported);
-      else if (word === "export" || word === ".EXPORT_ALL_VARIABLES:") this.exportNames(rest);
+      this.reading.step();
+      if (next.text.startsWith("\t") && this.current) this.current.recipe.push(next);
+      else if (word === "define") this.define(rest[0] ?? "", lines);
+      else if (/^ifn?(?:eq|def)\b/.test(word)) this.branch(next, lines);
+      else if (assignment) {
+        this.assign(assignment, isConditional);
+        if (assignment[1]) this.exported.add(assignment[2] ?? "");
+      } else if (word === "export" || word === ".EXPORT_ALL_VARIABLES:") this.export(rest);
       else if (/^[-s]?include$/.test(word))
         for (const name of this.expand(rest.join(" ")).split(/\s+/)) this.include(name);
-      else target = this.rule(line, span) ?? target;
+      else this.rule(line, next.span);
     }
   }
 
-  /** A recipe as the shell gets it. */
-  snippet({ target, text, span }: Recipe): Snippet {
-    const ownLines = this.ownLines.get(target) ?? [];
-    const values = ownLines.length > 0 ? new Map(this.values) : this.values;
-    const ownExports = new Set<string>();
-    for (const line of ownLines) this.assign(line, false, values, ownExports);
-    const exportedValue = (name: string): [string, string] => [
-      name,
-      name.startsWith("COMPOSE_") ? this.expand(values.get(name) ?? "", values) : UNKNOWN,
-    ];
-    const exported = (): string[] => [...(this.exportsAll ? this.values.keys() : this.exported), ...ownExports];
-    return {
-      text: this.expand(text, values).replace(/^[\s@+-]+/, ""),
-      spanAt: () => span,
-      label: target,
-      directory: this.directory,
-      get env() {
-        return keep(this, "env", new Map(exported().map(exportedValue)));
-      },
+  /** Each line of a recipe has a shell of its own, unless `.ONESHELL` says otherwise. */
+  runRecipes(): void {
+    const needed = new Set([...this.targets.values()].flatMap((one) => (one.assignments[0] ? one.prerequisites : [])));
+    // A target that is given its variables by others is read as a part of those.
+    for (const name of this.targets.keys()) if (!needed.has(name)) this.make(name, new Set(), []);
+  }
+
+  private make(name: string, made: Set<string>, inherited: readonly string[]): void {
+    const target = this.targets.get(name);
+    if (!target || made.has(name)) return;
+    const { scope, exported } = this;
+    const own = [...inherited, ...target.assignments.flatMap(([, exports, key = ""]) => (exports ? key : []))];
+    const outer = {
+      has: (key: string) => own.includes(key) || exported.has(key) || (this.exportsAll && scope.get(key) !== undefined),
+      get: (key: string) => (outer.has(key) ? this.variable(key, 0) : undefined),
     };
+    scope.aside(() => {
+      for (const line of target.assignments) this.assign(line, true);
+      if (made.add(name).size > 1 || target.assignments[0])
+        for (const one of target.prerequisites) this.make(one, made, own);
+      const lines = target.recipe.map(({ text, span }) => ({
+        text: this.expand(text).replace(/^[\s@+-]+/gm, ""),
+        span,
+      }));
+      for (const script of this.targets.has(".ONESHELL") ? [lines] : lines.map((line) => [line]))
+        new Shell(this.reading, undefined, outer).run(joinedLines(script, name));
+    });
   }
 
-  private rule(line: string, span: Span): string | undefined {
-    const [, targets, rest = ""] = RULE.exec(line) ?? [];
-    const names = targets?.trim().split(/\s+/) ?? [];
+  private branch(first: Line, rest: Iterator<Line>): void {
+    const arms = armsFrom(first, rest);
+    this.scope.branch(
+      arms.map(({ head, lines }) => ({ test: () => this.test(head), walk: () => this.read(lines, true) })),
+    );
+  }
+
+  private test({ text }: Line): Outcome {
+    const [, , negated, kind, operands = ""] = CONDITIONAL.exec(text.replace(/#.*/, "")) ?? [];
+    if (!kind) return true;
+    const sides = /^\((.*),(.*)\)$|^["'](.*)["']\s+["'](.*)["']$/s.exec(operands.trim())?.filter(Boolean).slice(1);
+    const [left = "", right = ""] = (sides ?? [`$(${operands.trim()})`]).sort(
+      (a, b) => b.indexOf("$") - a.indexOf("$"),
+    );
+    const [value = "", other = ""] = [left, right].map((side) => this.expand(side).trim());
+    const isEqual = this.reading.inputs.matches(value, [other], left);
+    return Boolean(negated) === (kind === "def") ? isEqual : not(isEqual);
+  }
+
+  private rule(line: string, span: Span): void {
+    const [, names, rest = ""] = RULE.exec(line) ?? [];
     const assignment = ASSIGNMENT.exec(rest);
-    if (assignment) for (const name of names) this.ownLines.set(name, [...(this.ownLines.get(name) ?? []), assignment]);
-    else if (names[0] && rest.includes(";"))
-      this.recipes.push({ target: names[0], text: rest.replace(/^[^;]*;/, ""), span });
-    return names[0];
+    const [prerequisites = "", ...inline] = assignment ? [] : rest.split(";");
+    for (const name of names?.trim().split(/\s+/).reverse() ?? []) {
+      this.current = this.targets.get(name) ?? { recipe: [], assignments: [], prerequisites: [] };
+      this.targets.set(name, this.current);
+      if (assignment) this.current.assignments.push(assignment);
+      this.current.prerequisites.push(...prerequisites.split(/\s+/));
+    }
+    if (inline.length > 0) this.current?.recipe.push({ text: inline.join(";"), span });
   }
 
-  /** In a conditional, only what was not set before counts, since the branches may rule each other out. */
-  private assign(
-    line: RegExpExecArray,
-    isConditional: boolean,
-    values: Map<string, string>,
-    exported: Set<string>,
-  ): void {
-    const [, exports, name = "", operator = "", text = ""] = line;
-    const before = values.get(name);
-    if (exports) exported.add(name);
-    if (before !== undefined && (operator === "?" || isConditional)) return;
+  private define(name: string, rest: Iterator<Line>): void {
+    const body: string[] = [];
+    for (let next = rest.next(); !next.done && !/^\s*endef\b/.test(next.value.text); next = rest.next())
+      body.push(next.value.text);
+    this.scope.set(name, body.join("\n"));
+  }
+
+  private assign([, , name = "", operator = "", text = ""]: RegExpExecArray, isConditional: boolean): void {
+    const before = this.scope.get(name);
+    if (isConditional) this.reading.inputs.assigned.add(name);
+    if (before !== undefined && operator === "?") return;
     const value =
-      operator === "!" ? UNKNOWN : operator.startsWith(":") ? this.expand(text, values).replaceAll("$", "$$$$") : text;
-    values.set(name, operator === "+" && before ? `${before} ${value}` : value);
+      operator === "!" ? UNKNOWN : operator.startsWith(":") ? this.expand(text).replaceAll("$", "$$$$") : text;
+    this.scope.set(name, operator === "+" && before ? `${before} ${value}` : value);
+    if (text.includes("$") && operator !== "?") this.reading.inputs.assigned.add(name);
   }
 
-  private exportNames(words: readonly string[]): void {
+  private export(words: readonly string[]): void {
     // A computed list is nearly always that of the keys of an included env file.
     this.exportsAll ||= words.length === 0 || words.some((word) => word.includes("$"));
-    for (const name of words) if (/^\w+$/.test(name)) this.exported.add(name);
+    for (const name of words) this.exported.add(name);
   }
 
   private include(name: string): void {
-    const { workspace } = this.folders;
-    const path = workspace.paths.resolve(this.directory, name);
-    if (name === "" || name.includes(UNKNOWN) || this.included.has(path)) return;
-    const file = workspace.tryOpen(workspace.kind(path) === "file" ? path : (exampleBeside(path, workspace) ?? path));
+    const path = this.reading.folders.workspace.paths.resolve(this.reading.directory, name);
+    const file = isExact(name) && !this.included.has(path) ? openIncluded(path, this.reading) : undefined;
     this.included.add(path);
-    if (typeof file === "object") this.read(file);
+    if (file) this.read(logicalLines(file));
   }
 
-  private expand(text: string, values = this.values, depth = 0): string {
+  private expand(text: string, depth = 0): string {
     let result = "";
     let at = 0;
     for (let dollar = text.indexOf("$"); dollar >= 0; dollar = text.indexOf("$", at)) {
-      if (++this.steps > MAX_STEPS || depth > 20 || result.length > MAX_VALUE) return UNKNOWN;
+      this.reading.step();
+      if (depth > 20 || result.length > MAX_VALUE) return UNKNOWN;
       const end = referenceEnd(text, dollar);
       const inner = end === dollar + 2 ? text.charAt(dollar + 1) : text.slice(dollar + 2, end - 1);
-      result += text.slice(at, dollar) + (inner === "$" ? "$" : this.reference(inner, values, depth + 1));
+      result += text.slice(at, dollar) + (inner === "$" ? "$" : this.reference(inner, depth + 1));
       at = end;
     }
     return result + text.slice(at);
   }
 
-  private reference(inner: string, values: Map<string, string>, depth: number): string {
-    const { paths } = this.folders.workspace;
+  private reference(inner: string, depth: number): string {
+    const { directory, folders } = this.reading;
+    const { paths } = folders.workspace;
     const [, call, argument = ""] = /^([a-z]+)\s+(.*)$/s.exec(inner) ?? [];
-    const expanded = this.expand(call ? argument : inner, values, depth);
-    if (call === "addprefix")
-      return expanded.replace(/^[^,]*,/, "").replace(/\S+/g, (word) => expanded.split(",")[0] + word);
+    const expanded = this.expand(call ? argument : inner, depth);
+    const [first = "", ...rest] = expanded.split(",").map((part) => part.trim());
+    if (!call) return this.variable(expanded, depth);
+    if (call === "addprefix") return rest.join().replace(/\S+/g, (word) => `${expanded.split(",")[0]}${word}`);
     if (call === "strip" || call === "firstword" || call === "lastword") return expanded.trim();
-    if (call === "abspath" || call === "realpath") return paths.resolve(this.directory, expanded.trim());
-    if (call === "dir") return `${paths.dirname(expanded.trim())}/`;
-    if (call === "or") return expanded.split(",").find((part) => part.trim() && !part.includes(UNKNOWN)) ?? UNKNOWN;
-    if (call)
-      return call === "shell" && expanded === "pwd"
-        ? this.directory
-        : /docker[ -]compose/.test(argument)
-          ? "docker compose"
-          : UNKNOWN;
-    if (expanded === "CURDIR" || expanded === "PWD") return this.directory;
-    if (expanded === "MAKEFILE_LIST") return paths.join(this.directory, "Makefile");
-    return this.expand(values.get(expanded) ?? unknownValue(expanded), values, depth);
+    if (call === "abspath" || call === "realpath") return paths.resolve(directory, first);
+    if (call === "dir") return `${paths.dirname(first)}/`;
+    if (call === "or") return [first, ...rest].find((part) => part && !part.includes(UNKNOWN)) ?? UNKNOWN;
+    if (call === "shell" && expanded === "pwd") return directory;
+    if (call !== "call") return /docker[ -]compose/.test(argument) ? "docker compose" : UNKNOWN;
+    const body = this.scope.get(first) ?? UNKNOWN;
+    const withArguments = body.replace(/\$[({]?(\d)[)}]?/g, (_, at) => rest[at - 1]?.replaceAll("$", "$$$$") ?? "");
+    return this.expand(withArguments, depth);
+  }
+
+  /** The command line may give any variable. Only one that is not worked out from others is meant to be given. */
+  private variable(name: string, depth: number): string {
+    const { directory, folders, inputs } = this.reading;
+    if (name === "CURDIR" || name === "PWD") return directory;
+    if (name === "MAKEFILE_LIST") return folders.workspace.paths.join(directory, "Makefile");
+    if (!isExact(name)) return name;
+    const own = this.scope.get(name) ?? programNamed(name);
+    return this.expand(inputs.assigned.has(name) ? (own ?? "") : (inputs.valueOf(name) ?? own ?? NOT_GIVEN), depth);
   }
 }
 
@@ -170,8 +206,8 @@ function referenceEnd(text: string, dollar: number): number {
   return close ? text.length : dollar + 2;
 }
 
-export function makeSnippets(file: SourceFile, directory: string, folders: Folders): Snippet[] {
-  const makefile = new Makefile(directory, folders);
-  makefile.read(file);
-  return makefile.recipes.filter(({ text }) => /docker|podman|\$/.test(text)).map((recipe) => makefile.snippet(recipe));
+export function readMakefile(file: SourceFile, reading: Reading): void {
+  const makefile = new Makefile(reading);
+  makefile.read(logicalLines(file));
+  makefile.runRecipes();
 }

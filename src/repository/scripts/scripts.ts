@@ -1,142 +1,109 @@
+import { parse } from "unbash";
+import { memoized } from "../../source/lazy";
 import { decode } from "../../source/text/encoding";
-import { SourceFile } from "../../source/text/span";
+import { SourceFile, type Span } from "../../source/text/span";
 import type { Folders } from "../folders";
+import { Inputs } from "./branches";
 import type { DockerCommand } from "./docker-command";
-import { justSnippets } from "./just";
-import { makeSnippets } from "./make";
-import { devcontainerSnippets, packageSnippets, workflowSnippets } from "./manifests";
-import type { Snippet, WrittenEnvFile } from "./shell";
-import { ShellReader } from "./shell";
+import { scriptKindOf } from "./kinds";
+import type { Reading } from "./reading";
 
-/** Gives the shell text in a file of one kind, for a run that starts in `directory`. */
-type SnippetReader = (file: SourceFile, directory: string, folders: Folders) => Snippet[];
-
-const wholeScript: SnippetReader = (file, directory) => [
-  { text: file.text, directory, spanAt: (start) => ({ file, start, end: start }) },
-];
-
-/** By a file's path, with forward slashes. The first that fits counts. */
-const READERS: readonly (readonly [RegExp, SnippetReader])[] = [
-  [/\/(?:GNU)?makefile(?:\.\w+)?$|\.mk$/i, makeSnippets],
-  [/\/\.?justfile$|\.just$/i, justSnippets],
-  [/\/package\.json$/, packageSnippets],
-  [/\/\.?devcontainer\.json$/, devcontainerSnippets],
-  [
-    /\/\.(?:github|gitea|forgejo)\/(?:workflows|actions)\/.*\.ya?ml$|\/(?:\.gitlab-ci|\.circleci\/config|\.travis|bitbucket-pipelines|cloudbuild|Taskfile)\.ya?ml$/,
-    (file, directory, { workspace }) =>
-      workflowSnippets(file, directory.replace(/[\\/]\.(?:github|gitea|forgejo|circleci)\b.*/, ""), workspace.paths),
-  ],
-  [/\.(?:sh|bash|zsh)$/, wholeScript],
-  [/\/[\w-]+$/, (file, ...rest) => (/^#!.*\b(?:ba|z|da)?sh\b/.test(file.text) ? wholeScript(file, ...rest) : [])],
-];
+/** What a script does, by all of its arms. */
+export interface Script {
+  readonly path: string;
+  readonly commands: readonly DockerCommand[];
+  readonly written: ReadonlyMap<string, Span>;
+  /** The limit that it is past, in words that can follow its name. */
+  readonly limit?: string | undefined;
+}
 
 const MAX_BYTES = 256 * 1024;
-
-/** The lines of recipes, or the steps, that are followed in one file. Each has all of the file's variables. */
-const MAX_SNIPPETS = 300;
+const MAX_COMBINATIONS = 32;
+const MAX_STEPS = 1_000_000;
 
 /** Where the scripts of a project lie, if not beside it or above it. */
 const SCRIPT_FOLDERS = ["scripts", "script", "bin", ".devcontainer", ".github/workflows"];
 
 /** Learns how Docker is run from the scripts of a repository, by reading them. */
 export class Scripts {
-  private readonly byFolder = new Map<string, DockerCommand[]>();
-
-  private readonly writes = new Map<string, [string, WrittenEnvFile][]>();
-
   constructor(private readonly folders: Folders) {}
 
-  /** The commands in the scripts of some folders. */
-  in(folders: Iterable<string>): DockerCommand[] {
-    return [...folders].flatMap((folder) => {
-      const commands =
-        this.byFolder.get(folder) ?? this.folders.files(folder, () => true).flatMap((path) => this.read(path));
-      this.byFolder.set(folder, commands);
-      return commands;
-    });
-  }
+  /** None for a file that is no script, or that has nothing to do with Docker and env files. */
+  readonly at = memoized((path: string): Script[] => [this.read(path) ?? []].flat());
 
-  /** The commands in the scripts around a project. */
-  near(folder: string): DockerCommand[] {
+  readonly in = memoized((folder: string): Script[] => this.folders.files(folder, () => true).flatMap(this.at));
+
+  /** The scripts in a folder, above it, and in the folders that those keep their scripts in. */
+  readonly near = memoized((folder: string): Script[] => {
     const { folders } = this;
     const around = (above: string): string[] =>
       SCRIPT_FOLDERS.filter((name) => folders.has(above, name.replace(/\/.*/, ""))).map((name) =>
         folders.workspace.paths.join(above, name),
       );
-    return this.in(new Set(folders.upwardFrom(folder).flatMap((above) => [above, ...around(above)])));
+    return [...new Set(folders.upwardFrom(folder).flatMap((above) => [above, ...around(above)]))].flatMap(this.in);
+  });
+
+  commandsNear(folder: string): DockerCommand[] {
+    return this.near(folder).flatMap(({ commands }) => commands);
   }
 
-  /** A command around a folder that may take any file there, with any env file, since it chooses them as it runs. */
-  assemblerNear(folder: string): DockerCommand | undefined {
-    const { paths } = this.folders.workspace;
-    return this.near(folder).find(
-      ({ tool, isAssembled, directory }) => tool === "compose" && isAssembled && paths.contains(directory, folder),
-    );
+  /** The line of a nearby script that writes this very file. */
+  writerOf(path: string): Span | undefined {
+    const scripts = this.near(this.folders.workspace.paths.dirname(path));
+    return scripts.find(({ written }) => written.has(path))?.written.get(path);
   }
 
-  /** What the set-up scripts beside an env file write into it. */
-  writerOf(path: string): WrittenEnvFile | undefined {
-    const { folders } = this;
-    const { paths } = folders.workspace;
-    const folder = paths.dirname(path);
-    const writesOf = (script: string): [string, WrittenEnvFile][] =>
-      (this.open(script, /env/i)?.(folder) ?? []).flatMap((snippet) => [
-        ...new ShellReader(snippet, folders).read().written,
-      ]);
-    const scripts = (): string[] =>
-      [folder, ...SCRIPT_FOLDERS.slice(0, 3).map((name) => paths.join(folder, name))].flatMap((one) =>
-        folders.files(one, () => true),
-      );
-    const all = this.writes.get(folder) ?? scripts().flatMap(writesOf);
-    this.writes.set(folder, all);
-    // An installer often writes into a folder that its user chooses.
-    const own = all.flatMap(([target, file]) => (paths.basename(target) === paths.basename(path) ? file : []));
-    return own[0] && { span: own[0].span, keys: new Set(own.flatMap(({ keys }) => [...keys])) };
+  /** The text of a script, or its start if it is too large. Undefined for any other file. */
+  open(path: string): { file: SourceFile; isWhole: boolean } | undefined {
+    const kind = scriptKindOf(path);
+    const bytes = kind ? this.folders.workspace.host.fileSystem.read(path, MAX_BYTES) : "missing";
+    if (typeof bytes === "string") return undefined;
+    const { text, encoding } = decode(bytes.subarray(0, MAX_BYTES));
+    if (kind?.isOne?.(text) === false) return undefined;
+    return { file: new SourceFile(path, text, encoding), isWhole: bytes.length <= MAX_BYTES };
   }
 
-  /** The names that a shell script exports. */
-  exportsOf(path: string): ReadonlySet<string> {
-    const { folders } = this;
-    const [script] = wholeScript(
-      new SourceFile(path, folders.text(path)),
-      folders.workspace.paths.dirname(path),
-      folders,
-    );
-    return script ? new ShellReader(script, folders).read().exported : new Set();
-  }
-
-  /** Gives the shell text of a script for a run in some folder. Undefined for any other file, or one that lacks `word`. */
-  private open(path: string, word: RegExp): ((directory: string) => Snippet[]) | undefined {
-    const { folders } = this;
-    const { paths, host } = folders.workspace;
-    const portable = path.replaceAll(paths.separator, "/");
-    const [, snippetsOf] = READERS.find(([pattern]) => pattern.test(portable)) ?? [];
-    const bytes = snippetsOf ? host.fileSystem.read(path, MAX_BYTES) : "missing";
-    if (!snippetsOf || typeof bytes === "string" || bytes.length > MAX_BYTES) return undefined;
-    const file = new SourceFile(path, decode(bytes).text);
-    const atMost = (all: Snippet[]): Snippet[] =>
-      all.length > MAX_SNIPPETS ? all.filter(({ text }) => word.test(text)).slice(0, MAX_SNIPPETS) : all;
-    return word.test(file.text) ? (directory) => atMost(snippetsOf(file, directory, folders)) : undefined;
-  }
-
-  private read(path: string): DockerCommand[] {
-    const { folders } = this;
-    const { paths } = folders.workspace;
-    const snippetsIn = this.open(path, /docker|compose|podman/i);
-    if (!snippetsIn) return [];
-    const from = (directory: string): DockerCommand[] =>
-      snippetsIn(directory).flatMap((snippet) => {
-        const { commands, exported } = new ShellReader(snippet, folders).read();
-        return commands.map((command) => ({ ...command, exports: new Set([...command.exports, ...exported]) }));
-      });
+  private read(path: string): Script | undefined {
+    const read = scriptKindOf(path)?.read;
+    const opened = read && this.open(path);
+    if (!opened) return undefined;
+    if (!opened.isWhole) return { path, commands: [], written: new Map(), limit: "is larger than 256 KiB" };
+    if (!/docker|compose|podman|\benv\b|\binclude\b/i.test(opened.file.text)) return undefined;
+    const file = new SourceFile(path, opened.file.text.replaceAll("\r\n", "\n"));
     // A script may be meant to be started in its own folder or in one above. Its files tell which.
-    let first: DockerCommand[] | undefined;
-    for (const directory of folders.upwardFrom(paths.dirname(path))) {
-      const commands = from(directory);
-      first ??= commands;
-      if (commands.length === 0 || commands.some((command) => this.findsItsFiles(command))) return commands;
+    let first: Script | undefined;
+    for (const directory of this.folders.upwardFrom(this.folders.workspace.paths.dirname(path))) {
+      const script = this.follow(path, directory, (reading) => read(file, reading));
+      first ??= script;
+      if (script.commands.length === 0 || script.commands.some((one) => this.findsItsFiles(one))) return script;
     }
-    return first ?? [];
+    return first;
+  }
+
+  private follow(path: string, directory: string, read: (reading: Reading) => void): Script {
+    let steps = 0;
+    const step = (): void => {
+      if (++steps > MAX_STEPS) throw new RangeError();
+    };
+    const shared = { folders: this.folders, inputs: new Inputs(), directory, parse: memoized(parse), step };
+    const script = { path, commands: [] as DockerCommand[], written: new Map<string, Span>() };
+    const readOnce = (): DockerCommand[] => {
+      const commands: DockerCommand[] = [];
+      read({ ...shared, commands, written: script.written });
+      return commands;
+    };
+    let combinations = 0;
+    try {
+      for (const commands of shared.inputs.readAll(readOnce)) {
+        if (++combinations > MAX_COMBINATIONS)
+          return { ...script, limit: `has more than ${MAX_COMBINATIONS} combinations of branches` };
+        script.commands = script.commands.concat(commands);
+      }
+      return script;
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+      return { ...script, limit: "is too long or too deeply nested to follow" };
+    }
   }
 
   private findsItsFiles({ tool, files, envFiles, directory }: DockerCommand): boolean {

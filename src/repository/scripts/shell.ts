@@ -1,273 +1,251 @@
-import {
-  type Assignment,
-  type Command,
-  type CommandArgument,
-  parse,
-  type Redirected,
-  type SyntaxNode,
-  type Word,
-  type WordPart,
-} from "unbash";
-import { exampleBeside, isEnvFileName } from "../../loader/examples";
-import type { Span } from "../../source/text/span";
-import type { Folders } from "../folders";
-import type { DockerCommand } from "./docker-command";
-import { dockerCommand, UNKNOWN } from "./docker-command";
+import type { AndOr, Assignment, Case, Command, CommandArgument, For, If, Redirection, SyntaxNode } from "unbash";
+import { type Arm, type Inputs, isExact, not, type Outcome, Scope, UNKNOWN } from "./branches";
+import { dockerCommand } from "./docker-command";
+import { openIncluded, programNamed, type Reading, type Snippet, wholeFile } from "./reading";
+import { isTest, outcomeOf, type Tester } from "./shell-tests";
+import { assignedValue, BREAK, expand, fieldsOf } from "./shell-words";
 
-/** Where a piece of shell text stands, and what it starts with. */
-export interface Snippet {
-  readonly text: string;
-  /** The place of an offset in the text. */
-  readonly spanAt: (offset: number) => Span;
-  readonly label?: string | undefined;
-  readonly directory: string;
-  /** The exported variables, with what is known of their values. */
-  readonly env?: ReadonlyMap<string, string> | undefined;
+/** The variables that a task runner exports to the shell. */
+export interface Exported {
+  has(name: string): boolean;
+  get(name: string): string | undefined;
 }
 
-export interface WrittenEnvFile {
-  readonly span: Span;
-  readonly keys: Set<string>;
-}
-
-/** Parts the words that an unquoted expansion or an array becomes. */
-const BREAK = "\x01";
-const GUARD = /\[ +(?:! +)?(?:(-[a-z]) +)?"?\$\{?([A-Z_]\w*)|\$\{([A-Z_]\w*):\?/g;
-const MAX_SOURCED = 20;
+const MAX_DEPTH = 20;
 const MAX_VALUE = 10_000;
 
-/** The value of a variable that nothing defines. One with such a name most likely holds the program. */
-export const unknownValue = (name: string): string =>
-  /^(?:DOCKER_?)?COMPOSE(?:_(?:CMD|COMMAND|BIN))?$/i.test(name)
-    ? "docker compose"
-    : name === "DOCKER"
-      ? "docker"
-      : UNKNOWN;
+// The shell's own state is kept among its variables, so that an arm or a subshell takes it back too.
+const ENDED = "exit or return";
+const PUSHED = "directory stack";
 
-/** The variables that a script tests before it sets them. They come from its caller, and go on to Compose. */
-function inheritedNames(script: string, assigned: ReadonlyMap<string, string>): string[] {
-  const text = script.replace(/(?<!\S)#.*/g, "");
-  return [...text.matchAll(GUARD)].flatMap(({ 1: test, 2: tested, 3: required, index }) => {
-    const name = tested ?? required ?? "";
-    // After a test for a blank, an assignment is a fallback, which the script keeps to itself.
-    return !assigned.has(name) || (test !== "-z" && text.indexOf(`${name}=`) > index) ? name : [];
-  });
-}
-
-/** Follows a shell script by reading it. It takes every branch once, runs nothing, and knows only what is written. */
-export class ShellReader {
-  readonly commands: DockerCommand[] = [];
-  /** Every name that is exported anywhere. A function may well be called after a later export. */
-  readonly exported: Set<string>;
-  /** The env files that it writes, by their paths as far as those are known. */
-  readonly written = new Map<string, WrittenEnvFile>();
-  private readonly values: Map<string, string>;
-  private directory: string;
+/** Follows shell text by reading it. It runs nothing, and knows only what is written. */
+export class Shell implements Tester {
+  readonly inputs: Inputs;
+  private readonly scope = new Scope();
+  /** Each exported name with its place in the order, so that a command need not copy them. */
+  private readonly exported = new Map<string, number>();
+  private readonly functions = new Map<string, { body: SyntaxNode; snippet: Snippet; isCalled?: boolean }>();
+  private snippet!: Snippet;
+  /** The arguments of the function that is being read. */
+  private args: readonly string[] | undefined;
   private exportsAll = false;
-  private branches = 0;
-  private sourced = 0;
-  private isSourcing = false;
+  private depth = 0;
 
   constructor(
-    private readonly snippet: Snippet,
-    private readonly folders: Folders,
+    private readonly reading: Reading,
+    directory = reading.directory,
+    private readonly outer?: Exported,
   ) {
-    this.values = new Map(snippet.env);
-    this.exported = new Set(snippet.env?.keys());
-    this.directory = snippet.directory;
+    this.inputs = reading.inputs;
+    this.scope.set("PWD", directory);
   }
 
-  read(text = this.snippet.text): this {
-    try {
-      this.walk(parse(text));
-      if (!this.isSourcing) for (const name of inheritedNames(text, this.values)) this.exported.add(name);
-    } catch (error) {
-      // A script that is nested too deeply to parse teaches nothing.
-      if (!(error instanceof RangeError)) throw error;
+  run(snippet: Snippet): void {
+    this.enter(this.reading.parse(snippet.text), snippet, undefined);
+    // A function that no line calls is called by its name, from the arguments or from another script.
+    for (const { body, snippet: own, isCalled } of [...this.functions.values()]) {
+      this.scope.set(ENDED, undefined);
+      if (!isCalled) this.scope.aside(() => this.enter(body, own, undefined));
     }
-    return this;
   }
 
-  private walk(node: SyntaxNode | undefined): void {
-    if (!node) return;
-    if (node.type === "Command" || node.type === "Redirected") this.noteWrite(node);
-    if (node.type === "Command") this.command(node);
-    else if ("command" in node) this.walk(node.command);
-    else if ("commands" in node) for (const inner of node.commands) this.walk(inner);
-    else if (node.type === "BraceGroup") this.walk(node.body);
-    else if (node.type === "Case") for (const { body } of node.items) this.branch(body);
-    else if (node.type === "If") {
-      for (const { clause, then } of [node, ...node.elif]) for (const part of [clause, then]) this.branch(part);
-      this.branch(node.else);
-    } else if ("body" in node && typeof node.body === "object") this.branch(node.body);
+  /** Takes the variables of a file, and with `exportsAll` exports them. */
+  source(name: string, exportsAll = this.exportsAll): void {
+    const file = isExact(name) ? openIncluded(this.resolve(name), this.reading) : undefined;
+    if (!file) return;
+    const [earlier, text] = [this.exportsAll, file.text.replaceAll("\r\n", " \n")];
+    this.exportsAll = exportsAll;
+    this.enter(this.reading.parse(text), wholeFile(file, text), this.args);
+    this.exportsAll = earlier;
   }
 
-  /** What a branch, a function or a subshell changes holds inside it. Afterwards, only what was not set before stays. */
-  private branch(node: SyntaxNode | undefined): void {
-    const { directory } = this;
-    const before = ++this.branches < 5000 ? new Map(this.values) : [];
-    this.walk(node);
-    this.directory = directory;
-    for (const [name, value] of before) this.values.set(name, value);
+  lookup(name: string): string | undefined {
+    if (name === "0" || name === "BASH_SOURCE") return this.snippet.spanAt(0).file.path;
+    if (name === "GITHUB_WORKSPACE" || name === "CI_PROJECT_DIR") return this.reading.folders.root;
+    if (name === "@" || name === "*") return this.args?.join(BREAK) ?? UNKNOWN;
+    if (this.args && /^\d$/.test(name)) return this.args[Number(name) - 1] ?? "";
+    const value = this.scope.get(name) ?? this.outer?.get(name) ?? programNamed(name) ?? this.inputs.valueOf(name);
+    return value ?? (this.inputs.assigned.has(name) ? "" : undefined);
   }
 
-  private command({ name, prefix, args, pos }: Command): void {
-    const assignments = prefix.filter((part) => part.type === "Assignment");
-    if (!name) {
-      for (const assignment of assignments) this.assign(assignment, this.exportsAll);
-      return;
+  assign(name: string, value: string): void {
+    this.inputs.assigned.add(name);
+    this.scope.set(name, value.length > MAX_VALUE ? UNKNOWN : value);
+    if (this.exportsAll) this.export(name);
+  }
+
+  isFile(name: string): boolean {
+    return this.reading.folders.workspace.kind(this.resolve(name)) === "file";
+  }
+
+  /** It knows the ways in which a script finds its own folder. */
+  output(script: SyntaxNode | undefined): string {
+    const { folders } = this.reading;
+    let text = UNKNOWN;
+    this.scope.aside(() => {
+      const [program, ...args] = this.walk(script) ?? [];
+      const operand = args.at(-1) ?? UNKNOWN;
+      if (program === "pwd") text = this.resolve(".");
+      else if (program === "dirname") text = folders.workspace.paths.dirname(operand);
+      else if (program === "realpath" || program === "readlink") text = this.resolve(operand);
+      else if (program === "git" && operand === "--show-toplevel") text = folders.root;
+    });
+    return text;
+  }
+
+  /** A path that is not known stays so, whatever is joined to it. */
+  private resolve(name: string): string {
+    const { paths } = this.reading.folders.workspace;
+    const parts = [paths.isAbsolute(name) ? "" : (this.scope.get("PWD") ?? UNKNOWN), name];
+    return isExact(parts.join("")) ? paths.resolve(parts[0] ?? "", name) : parts.join("/");
+  }
+
+  private export(name: string): void {
+    if (!this.exported.has(name)) this.exported.set(name, this.exported.size);
+  }
+
+  private enter(node: SyntaxNode, snippet: Snippet, args: readonly string[] | undefined): void {
+    const earlier = [this.snippet, this.args] as const;
+    [this.snippet, this.args] = [snippet, args];
+    if (++this.depth <= MAX_DEPTH) this.walk(node);
+    this.depth--;
+    [this.snippet, this.args] = earlier;
+    if (this.scope.get(ENDED) === "return") this.scope.set(ENDED, undefined);
+  }
+
+  /** Gives the words of the last simple command. */
+  private walk(node: SyntaxNode | undefined): string[] | undefined {
+    this.reading.step();
+    if (!node || /^(?:exit|return)$/.test(this.scope.get(ENDED) ?? "")) return undefined;
+    if (node.type === "Redirected") this.noteWrites([], node);
+    if (node.type === "Command") return this.command(node);
+    if (node.type === "If") this.scope.branch(this.armsOfIf(node));
+    else if (node.type === "Case") this.scope.branch(this.armsOfCase(node));
+    else if (node.type === "AndOr") return this.andOr(node);
+    else if (node.type === "For") this.loop(node);
+    else if (node.type === "Function") this.functions.set(node.name.value, { body: node.body, snippet: this.snippet });
+    else if (node.type === "Subshell") this.scope.aside(() => this.walk(node.body));
+    else if ("command" in node) return this.walk(node.command);
+    else if ("commands" in node) return node.commands.map((inner) => this.walk(inner)).at(-1);
+    else if ("body" in node && typeof node.body === "object") this.walk(node.body);
+    return undefined;
+  }
+
+  private test(node: SyntaxNode): Outcome {
+    if (!isTest(node)) this.walk(node);
+    return outcomeOf(node, this.snippet.text.slice(node.pos, node.end), this);
+  }
+
+  private armsOfIf(node: If): Arm[] {
+    const arms = [node, ...node.elif].map(({ clause, then }) => ({
+      test: () => this.test(clause),
+      walk: () => this.walk(then),
+    }));
+    return [...arms, { test: () => true, walk: () => this.walk(node.else) }];
+  }
+
+  private armsOfCase({ word, items }: Case): Arm[] {
+    const value = expand(word, this, true);
+    return items.map(({ pattern, body }) => {
+      const patterns = pattern.map((one) => (one.text.includes("$") ? expand(one, this, true) : one.value));
+      return { test: () => this.inputs.matches(value, patterns, word.text), walk: () => this.walk(body) };
+    });
+  }
+
+  /** After a test, `&&` and `||` are an `if`. After any other command they are taken for one that succeeds. */
+  private andOr({ commands: [first, ...rest], operators }: AndOr): string[] | undefined {
+    const after = (operator: string): SyntaxNode[] => rest.filter((_, at) => operators[at] === operator);
+    const walkAll = (nodes: SyntaxNode[]) => (): string[] | undefined => nodes.map((one) => this.walk(one)).at(-1);
+    if (!first) return undefined;
+    const [onSuccess, onFailure] = [walkAll(after("&&")), walkAll(after("||"))];
+    if (isTest(first)) {
+      const failed = { test: () => not(this.test(first)), walk: onFailure };
+      this.scope.branch([failed, { test: () => true, walk: onSuccess }]);
+      return undefined;
     }
-    const words = [name, ...args].flatMap((word) => this.fields(word));
-    const [program, first = ""] = words;
-    const { paths } = this.folders.workspace;
-    if (program === "cd" || program === "pushd")
-      this.directory = first.includes(UNKNOWN) ? UNKNOWN : paths.resolve(this.directory, first);
+    const words = this.walk(first);
+    this.scope.aside(onFailure);
+    return onSuccess() ?? words;
+  }
+
+  private loop({ name, wordlist, body }: For): void {
+    const items = wordlist ? fieldsOf(wordlist, this) : [];
+    for (const item of items.length > 0 ? items : [UNKNOWN]) {
+      this.assign(name.value, item);
+      this.walk(body);
+    }
+  }
+
+  private command(node: Command): string[] {
+    const { name, args } = node;
+    const assignments = node.prefix.filter((part) => part.type === "Assignment");
+    if (!name || /^(?:export|declare|local|readonly|typeset)$/.test(name.text)) {
+      this.declare(name ? args : assignments, name?.text === "export" || /^-\w*x/.test(args[0]?.text ?? ""));
+      return [];
+    }
+    const words = fieldsOf([name, ...args], this);
+    const [program = "", ...operands] = words.filter((word, at) => at === 0 || !word.startsWith("-"));
+    const [first = UNKNOWN] = operands;
+    const called = this.functions.get(program);
+    this.noteWrites(words, node);
+    if (called) {
+      called.isCalled = true;
+      this.declare(assignments, true);
+      this.enter(called.body, called.snippet, words.slice(1));
+    } else if (program === "cd" || program === "pushd") {
+      if (program === "pushd") this.scope.set(PUSHED, `${this.scope.get("PWD")}\n${this.scope.get(PUSHED) ?? ""}`);
+      const folder = words[1] === "-" ? this.scope.get("OLDPWD") : this.resolve(first);
+      this.scope.set("OLDPWD", this.scope.get("PWD"));
+      this.scope.set("PWD", folder);
+    } else if (program === "popd") {
+      const [top, ...below] = this.scope.get(PUSHED)?.split("\n") ?? [];
+      this.scope.set("PWD", top || UNKNOWN);
+      this.scope.set(PUSHED, below.join("\n"));
+    } else if (program === "exit" || program === "return") this.scope.set(ENDED, program);
+    else if (program === "shift") this.args &&= this.args.slice(Number(first) || 1);
+    else if (program === "read") for (const operand of operands) this.assign(operand, UNKNOWN);
+    else if (program === "source" || program === ".") this.source(first);
     else if (program === "set" && words.some((word) => /^(?:[-+]\w*a\w*|allexport)$/.test(word)))
-      this.exportsAll = first.startsWith("-");
-    else if (program === "source" || program === ".")
-      this.source(paths.resolve(this.directory, first), this.exportsAll);
-    else if (/^(?:export|declare|local|readonly|typeset)$/.test(program ?? ""))
-      this.declare(args, program === "export" || /^-\w*x/.test(first));
-    else if (/^(?:set|update|add|write|put)_?env/i.test(program ?? "") && /^[A-Z_]\w*$/.test(first))
-      this.writing(paths.resolve(this.directory, ".env"), pos).add(first);
-    else {
-      const env = new Map(Array.from(this.exported, (key) => [key, this.values.get(key) ?? UNKNOWN]));
-      for (const assignment of assignments) env.set(assignment.name, this.valueOf(assignment));
-      const { label, spanAt } = this.snippet;
-      const place = { span: spanAt(pos), label, directory: this.directory };
-      const found = dockerCommand(words, env, place, paths);
-      if (found && !this.isSourcing) this.commands.push(found);
-    }
+      this.exportsAll = words[1]?.startsWith("-") === true;
+    else this.noteCall([...fieldsOf(assignments, this), ...words], node.pos);
+    return words;
   }
 
-  /** Takes the keys that a command puts into an env file: from its own text, and from the files that it copies. */
-  private noteWrite(node: Command | Redirected): void {
-    const { workspace } = this.folders;
-    const program = node.type === "Command" ? node.name?.value : undefined;
-    const targets = (operator: RegExp): Word[] =>
-      node.redirects.flatMap((one) => (one.type === "Redirect" && operator.test(one.operator) && one.target) || []);
-    const copies = node.type === "Command" && /^(?:cp|cat|tee)$/.test(program ?? "") ? node.args : [];
-    const [target] = program === "cp" || program === "tee" ? copies.slice(-1) : targets(/^>/);
-    const resolve = (word: CommandArgument): string =>
-      workspace.paths.resolve(this.directory, this.fields(word)[0] ?? "");
-    const path = target && !this.isSourcing ? resolve(target) : undefined;
-    if (path === undefined || !isEnvFileName(workspace.paths.basename(path))) return;
-    const sources = [...copies.filter((word) => word !== target), ...targets(/^<$/)]
-      .map(resolve)
-      .filter((one) => workspace.kind(one) === "file");
-    const bodies = node.redirects.map((one) => (one.type === "HereDoc" ? one.body.text : ""));
-    const text = [
-      this.snippet.text.slice(node.pos, node.end),
-      ...bodies,
-      ...sources.map((one) => this.folders.text(one)),
-    ].join("\n");
-    const keys = this.writing(path, node.pos);
-    for (const [, key = ""] of text.matchAll(/(?:^[ \t]*|["']|\\n|echo )(?:export )?([A-Za-z_]\w*) ?=/gm))
-      keys.add(key);
+  private noteCall(words: readonly string[], offset: number): void {
+    const { exported, outer } = this;
+    const { size } = exported;
+    const caller = {
+      span: this.snippet.spanAt(offset),
+      label: this.snippet.label,
+      directory: this.scope.get("PWD") ?? UNKNOWN,
+      exports: (name: string) => (exported.get(name) ?? size) < size || outer?.has(name) === true,
+      valueOf: (name: string) => this.lookup(name),
+    };
+    const command = dockerCommand(words, caller, this.reading.folders.workspace.paths);
+    if (!command) return;
+    this.inputs.tellApart(command.unknown);
+    this.reading.commands.push(command);
   }
 
-  /** The keys that are written into an env file so far. */
-  private writing(path: string, offset: number): Set<string> {
-    const file = this.written.get(path) ?? { span: this.snippet.spanAt(offset), keys: new Set() };
-    this.written.set(path, file);
-    return file.keys;
+  private noteWrites(words: readonly string[], node: { redirects: readonly Redirection[]; pos: number }): void {
+    const redirected = node.redirects.flatMap((one) =>
+      one.type === "Redirect" && one.operator.startsWith(">") && one.target ? fieldsOf([one.target], this) : [],
+    );
+    for (const name of [...redirected, ...(/^(?:cp|mv|ln|tee|touch)$/.test(words[0] ?? "") ? words.slice(-1) : [])])
+      this.reading.written.set(this.resolve(name), this.snippet.spanAt(node.pos));
   }
 
   private declare(args: readonly CommandArgument[], exports: boolean): void {
     for (const arg of args) {
-      if (arg.type === "Assignment") this.assign(arg, exports);
-      else if (exports && /^\w+$/.test(arg.value)) this.exported.add(arg.value);
-      else if (exports) {
-        // As in `export $(grep -v '^#' .env | xargs)`.
-        const file = /[\w./-]*\benv\b[\w.-]*/.exec(arg.text)?.[0];
-        if (file) this.source(this.folders.workspace.paths.resolve(this.directory, file), true);
-      }
+      if (arg.type === "Assignment") this.assign(arg.name, this.extended(arg) + assignedValue(arg, this));
+      const name = arg.type === "Assignment" ? arg.name : arg.value;
+      if (exports && /^\w+$/.test(name)) this.export(name);
+      // As in `export $(grep -v '^#' .env | xargs)`.
+      else if (exports) this.source(/[\w./-]*\benv\b[\w.-]*/.exec(arg.text)?.[0] ?? UNKNOWN, true);
     }
   }
 
-  private assign(assignment: Assignment, exports: boolean): void {
-    const { name, append, value } = assignment;
-    const before = append ? `${this.values.get(name) ?? ""}${value.type === "ArrayValue" ? BREAK : ""}` : "";
-    const after = before + this.valueOf(assignment);
-    this.values.set(name, after.length > MAX_VALUE ? UNKNOWN : after);
-    if (exports) this.exported.add(name);
-  }
-
-  /** Takes the variables of a file that is sourced. An example tells the names of one that is not there. */
-  private source(path: string, exportsAll: boolean): void {
-    const { workspace } = this.folders;
-    for (const key of this.written.get(path)?.keys ?? []) this.exported.add(key);
-    if (path.includes(UNKNOWN) || ++this.sourced > MAX_SOURCED) return;
-    const found = workspace.kind(path) === "file" ? path : exampleBeside(path, workspace);
-    const earlier = [this.exportsAll, this.isSourcing] as const;
-    [this.exportsAll, this.isSourcing] = [exportsAll, true];
-    if (found) this.read(this.folders.text(found));
-    [this.exportsAll, this.isSourcing] = earlier;
-  }
-
-  private valueOf({ value }: Assignment): string {
-    return value.type === "ArrayValue"
-      ? value.elements.flatMap((word) => this.fields(word)).join(BREAK)
-      : this.expand(value, true);
-  }
-
-  private fields(word: CommandArgument): string[] {
-    if (word.type === "Assignment") return [`${word.name}=${this.valueOf(word)}`];
-    return this.expand(word, false).split(BREAK).filter(Boolean);
-  }
-
-  private expand({ parts, value }: Word, isQuoted: boolean): string {
-    return parts ? parts.map((part) => this.part(part, isQuoted)).join("") : value;
-  }
-
-  private part(part: WordPart, isQuoted: boolean): string {
-    const split = (text: string): string => (isQuoted ? text : text.replace(/\s+/g, BREAK));
-    if (part.type === "Literal" || part.type === "SingleQuoted") return part.value;
-    if (part.type === "DoubleQuoted") return part.parts.map((inner) => this.part(inner, true)).join("");
-    if (part.type === "SimpleExpansion")
-      return split(this.lookup(part.text.slice(1)) ?? unknownValue(part.text.slice(1)));
-    if (part.type === "CommandExpansion") return this.output(part.script);
-    if (part.type !== "ParameterExpansion" || part.prefix) return UNKNOWN;
-    const { operation, parameter } = part;
-    const value = this.lookup(parameter);
-    if (operation?.type === "Default" && /[-=]/.test(operation.operator)) {
-      return split(value && value !== UNKNOWN ? value : this.expand(operation.operand, true));
-    }
-    if (operation?.type === "Remove" && part.text.endsWith("%/*}"))
-      return value?.replace(/[\\/][^\\/]*$/, "") ?? UNKNOWN;
-    return operation && !operation.operator.endsWith("?") ? UNKNOWN : split(value ?? unknownValue(parameter));
-  }
-
-  private lookup(name: string): string | undefined {
-    if (name === "0" || name === "BASH_SOURCE") return this.snippet.spanAt(0).file.path;
-    return name === "PWD"
-      ? this.directory
-      : name === "GITHUB_WORKSPACE" || name === "CI_PROJECT_DIR"
-        ? this.folders.root
-        : this.values.get(name);
-  }
-
-  /** What `$(…)` prints, for the ways in which a script finds its own folder. */
-  private output(script: SyntaxNode | undefined): string {
-    const { paths } = this.folders.workspace;
-    const { directory } = this;
-    this.walk(script);
-    let last: SyntaxNode | undefined = script;
-    while (last && last.type !== "Command")
-      last = "commands" in last ? last.commands.at(-1) : "command" in last ? last.command : undefined;
-    const program = last?.name?.value;
-    // The walk has expanded the arguments once already, so only the few programs that matter have it done again.
-    const operand = (): string => (last?.args.flatMap((word) => this.fields(word)) ?? []).at(-1) ?? UNKNOWN;
-    const outputs: Readonly<Record<string, () => string>> = {
-      pwd: () => this.directory,
-      dirname: () => paths.dirname(operand()),
-      realpath: () => paths.resolve(directory, operand()),
-      readlink: () => paths.resolve(directory, operand()),
-      git: () => (operand() === "--show-toplevel" ? this.folders.root : UNKNOWN),
-    };
-    const text =
-      program && Object.hasOwn(outputs, program) && ++this.branches < 5000 ? outputs[program]?.() : undefined;
-    this.directory = directory;
-    return text ?? UNKNOWN;
+  private extended({ name, append, value }: Assignment): string {
+    return append ? `${this.scope.get(name) ?? ""}${value.type === "ArrayValue" ? BREAK : ""}` : "";
   }
 }

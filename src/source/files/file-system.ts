@@ -25,6 +25,8 @@ export interface FileSystem {
   realPath?(path: string): string;
   /** Whether a folder is there but may not be looked into, so that it only seems empty. */
   isLocked?(path: string): boolean;
+  /** @internal The files and folders of a repository that git ignores and does not track. Undefined if git cannot tell. */
+  ignored?(root: string): ReadonlySet<string> | undefined;
 }
 
 /** A file system that holds the given files. Their paths are absolute; relative ones lie below the root. */
@@ -67,6 +69,7 @@ export function layered(base: FileSystem, own: Partial<FileSystem>): FileSystem 
     ...(base.entries && { entries: base.entries.bind(base) }),
     ...(base.folders && { folders: base.folders.bind(base) }),
     ...(base.isLocked && { isLocked: base.isLocked.bind(base) }),
+    ...(base.ignored && { ignored: base.ignored.bind(base) }),
     ...own,
   };
 }

@@ -178,23 +178,19 @@ test("one cause is one finding in the text, and a long report is cut", async () 
   expect(await lines(apart, "check -r --all")).toBeGreaterThan(300);
 });
 
-test("a file that a script chooses as it runs is a fragment, whose variables cannot be known", async () => {
-  const files = {
-    "compose.yaml": "services: {db: {image: a}}\n",
-    "apps/wiki/compose.yaml": "services: {wiki: {image: 'a:${TAG}', depends_on: [db], user: '${ID:?}'}}\n",
+test("a fragment is left to a script that chooses its files only in settings without check_all", async () => {
+  const found = async (script, settings) => {
+    const files = {
+      "wiki.yaml": "services: {wiki: {image: 'a:${TAG}', depends_on: [db], user: '${ID:?}'}}\n",
+      "up.sh": script,
+      ".composenv.yaml": `version: 1\n${settings}env_sets: {wiki: {files: [wiki.yaml], fragment: true}}\n`,
+    };
+    return (await check(files, "--recursive --all-env-sets")).brief;
   };
-  const afterInit = async (script) => {
-    const given = { ...files, "up.sh": script };
-    const { stdout } = await composenv("init --dry-run", { files: given });
-    return (await check({ ...given, ".composenv.yaml": stdout }, "--recursive --all-env-sets")).brief;
-  };
-  expect(await afterInit("docker compose $(cat chosen) up")).toEqual([
-    "note unset-variable TAG",
-    "error required-variable ID",
-  ]);
-  expect(await afterInit('docker compose "$@"')).toEqual(
-    expect.arrayContaining(["error unset-variable TAG", "error invalid-model"]),
-  );
+  const errors = ["error unset-variable TAG", "error required-variable ID"];
+  expect(await found("docker compose $(cat chosen) up", "")).toEqual(["note unset-variable TAG", errors[1]]);
+  expect(await found("docker compose $(cat chosen) up", "check_all: true\n")).toEqual(errors);
+  expect(await found('docker compose "$@"', "")).toEqual(errors);
 });
 
 test("many variables that could not be checked are not said to reach nothing", async () => {

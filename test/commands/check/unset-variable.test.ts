@@ -14,6 +14,7 @@ describe("an unset variable is an error where it", () => {
     ["is a word of a command that vanishes", { "compose.yaml": web("image: nginx", "command: run $WHO now") }],
     ["is a list item that vanishes", { "compose.yaml": web("image: nginx", 'dns: ["$WHO"]') }],
     ["is a whole entry of environment", { "compose.yaml": web("image: nginx", "environment: [$WHO]") }],
+    ["is an option of a mount", { "compose.yaml": web("image: a", 'volumes: [".:/a:rw,$WHO"]') }],
     ["names a profile", { "compose.yaml": web("image: nginx", 'profiles: ["p$WHO"]') }],
     ["chooses the profiles", { "compose.yaml": web("image: nginx"), ".env": "COMPOSE_PROFILES=${WHO}\n" }],
     [
@@ -34,11 +35,6 @@ describe("it is only a note", () => {
     ["in an inactive profile", { "compose.yaml": `${uses}    profiles: [debug]\n` }, "inactive profile"],
     ["in an overridden value", { "compose.yaml": uses, "compose.override.yaml": web("user: me") }, "overridden"],
     ["in an unused x- section", { "compose.yaml": `x-a: $WHO\n${web("image: nginx", "x-b: 1")}` }, "x- section"],
-    [
-      "as the consistency of a mount",
-      { "compose.yaml": web("image: a", 'volumes: [".:/a:rw,$CONSISTENCY"]') },
-      "ignores",
-    ],
     ["in an unused volume", { "compose.yaml": `${web("image: nginx")}volumes: {a: {name: $WHO}}\n` }, "not used"],
     [
       "in a line of an env_file that environment overrides",
@@ -47,7 +43,7 @@ describe("it is only a note", () => {
     ],
   ])("%s", async (_, files, reason) => {
     const { status, brief, findings } = await check(files);
-    expect(brief).toEqual([expect.stringMatching(/^note unset-variable (WHO|CONSISTENCY)$/)]);
+    expect(brief).toEqual(["note unset-variable WHO"]);
     expect(findings[0].message).toContain(reason);
     expect(status).toBe(0);
   });

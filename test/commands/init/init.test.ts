@@ -25,7 +25,7 @@ describe("init learns a chain and an export from", () => {
     ["Makefile", `up: export WHO = me\nup:\n\tdocker-compose ${FLAGS} up\n`],
     [
       "ops/up.sh",
-      `#!/bin/bash\ncd "$(dirname "$0")/.."\nexport WHO=me\nOTHER=kept\nargs=(-f base.yml)\nargs+=(-f ops/live.yml)\ndocker compose "\${args[@]}" --env-file ops/live.env up\n`,
+      `#!/bin/bash\ncd "$(dirname "$0")/.."\nexport WHO=me\necho $OTHER\nargs=(-f base.yml)\nargs+=(-f ops/live.yml)\ndocker compose "\${args[@]}" --env-file ops/live.env up\n`,
     ],
     ["bin/up", `#!/bin/sh\ndc() { sudo docker compose ${FLAGS} "$@"; }\nWHO=me; export WHO\ndc up\n`],
     ["up.sh", "export COMPOSE_FILE=base.yml:ops/live.yml COMPOSE_ENV_FILES=ops/live.env\nWHO=me docker compose up"],
@@ -40,12 +40,12 @@ describe("init learns a chain and an export from", () => {
   });
 });
 
-test("a comment and an echo teach nothing", async () => {
+test("a comment and an echo give no run", async () => {
   const { env_sets } = await learnt({
     ...FILES,
     "up.sh": `# WHO=me docker compose ${FLAGS} up\necho "WHO=me docker compose ${FLAGS}"`,
   });
-  expect(JSON.stringify(env_sets)).not.toMatch(/WHO|live\.env/);
+  expect(JSON.stringify(env_sets)).not.toMatch(/live\.env/);
 });
 
 test("a platform's variables are assumed, and no other", async () => {
@@ -55,7 +55,7 @@ test("a platform's variables are assumed, and no other", async () => {
 
 test("what a set-up script writes into .env is assumed, without its value", async () => {
   const files = { "compose.yaml": web("image: a", "user: $A$B"), "setup.sh": "cat > .env <<END\nA=zqxjkvw\nEND\n" };
-  expect(await learnt(files)).toEqual({ version: 1, env_sets: { default: { assume: ["A"] } } });
+  expect(await learnt(files)).toEqual({ version: 1, check_all: true, env_sets: { default: { assume: ["A"] } } });
 });
 
 test.each([
@@ -74,6 +74,7 @@ test.each([
     mine: { profiles: ["a"] },
     prod: { files: ["compose.yaml", "compose.prod.yaml"] },
   });
-  expect(once.replace(/\s+# A guess.*\s+prod:\s*\{?files: \[.*?\](?:\},\s+)?/, "").trimEnd()).toBe(before.trimEnd());
+  const added = [/\s+# A guess.*\s+prod:\s*\{?\s*files: \[.*?\](?:,\s+\},\s+)?/, /# Also check.*\s+check_all: true/];
+  expect(added.reduce((text, lines) => text.replace(lines, ""), once).trimEnd()).toBe(before.trimEnd());
   expect(await afterInit()).toBe(once);
 });

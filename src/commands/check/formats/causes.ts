@@ -33,7 +33,10 @@ const GROUPINGS: readonly {
   {
     kind: "help",
     keyOf: (finding) =>
-      isMissing(finding) && [finding.severity === "note" ? finding.file : finding.help.text, finding.isUnchecked],
+      isMissing(finding) && [
+        finding.severity === "note" ? finding.file : finding.help.text.replace(/:\d+/, ""),
+        finding.isUnchecked,
+      ],
     isEnough: (group) => countOf(group, ({ variable }) => variable?.text) >= MANY_VARIABLES,
   },
   {

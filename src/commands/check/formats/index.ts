@@ -3,6 +3,7 @@ import { mask } from "../../../analysis/secrets/marked";
 import type { Style } from "../../../report/style";
 import { visible } from "../../../report/style";
 import { formatPlace } from "../../../source/diagnostics/place";
+import { digest } from "../../../source/text/digest";
 import { encodeUtf8, toByteString } from "../../../source/text/encoding";
 import type { CheckReport } from "../check";
 import { publicResult } from "../check";
@@ -13,16 +14,6 @@ import { RULES } from "../rules";
 export type Locate = (file: string | null) => string;
 
 type Formatter = (result: CheckReport, style: Style, locate: Locate) => string;
-
-/** Two 32-bit FNV-1a hashes, which is plenty to tell the findings of one repository apart. */
-function digest(text: string): string {
-  const hash = (seed: number): string => {
-    let value = seed;
-    for (let at = 0; at < text.length; at++) value = Math.imul(value ^ text.charCodeAt(at), 0x01000193);
-    return (value >>> 0).toString(16).padStart(8, "0");
-  };
-  return hash(0x811c9dc5) + hash(0x050c5d1f);
-}
 
 /** A finding keeps its fingerprint when lines move or a list grows, and no secret goes into it. */
 function fingerprints(findings: readonly DetailedFinding[], locate: Locate): string[] {

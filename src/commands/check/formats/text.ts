@@ -1,13 +1,13 @@
 import { marked } from "../../../analysis/secrets/marked";
 import { formatExcerpt, formatHeadline, formatHelp, SEVERITY_COLORS } from "../../../report/diagnostic";
 import { atMost, plural, type Style, visible, wrap } from "../../../report/style";
-import type { PassedOver } from "../../../repository/discovery";
 import { formatPlace } from "../../../source/diagnostics/place";
 import { listed } from "../../../source/diagnostics/problem";
 import { groupBy } from "../../../source/groups";
 import type { CheckReport } from "../check";
 import type { DetailedFinding } from "../findings";
 import type { Rule } from "../rule";
+import type { PassedOver } from "../unchecked";
 import type { Cause } from "./causes";
 import { causesOf, countOf, SEVERITIES } from "./causes";
 
@@ -88,6 +88,19 @@ function formatFindings(findings: readonly DetailedFinding[], style: Style, all:
   return (text + rest).replace(/[^\n]\n$/, "$&\n");
 }
 
+/** What stood in for something. Empty if nothing did. */
+export function formatStandIns({ standIns, assumed }: CheckReport, all: boolean): string {
+  const examples = [...new Set(standIns.map(({ example }) => example))];
+  const names = visible(listed(all ? examples : atMost(examples, 3)));
+  const absent = standIns.length === 1 ? visible(standIns[0]?.file ?? "") : "absent env files";
+  const count = `${plural(assumed.length, "variable")} ${assumed.length === 1 ? "was" : "were"} assumed`;
+  const sentences = [
+    examples.length > 0 ? `${names} stood in for ${absent}.` : [],
+    assumed.length > 0 ? `${count}${all || assumed.length <= 3 ? `: ${visible(listed(assumed))}` : ""}.` : [],
+  ].flat();
+  return sentences.length > 0 ? `${sentences.join(" ")}\n` : "";
+}
+
 function summary({ findings, projects, envSets, baseline }: CheckReport, style: Style): string {
   if (projects + findings.length === 0) return "Nothing to check: these files belong to no Compose project.\n";
   const counts = SEVERITIES.flatMap((severity) => {
@@ -117,6 +130,8 @@ const ADVICE: Readonly<Record<Exclude<PassedOver["cause"], "locked">, (names: st
   "env-set": (names, count) =>
     `${plural(count, "Compose file")} of env sets not checked: ${names}. Add --all-env-sets.`,
   template: (names, count) => `${plural(count, "template")} not checked: ${names}. Check what is made of a template.`,
+  dangling: (names, count) => `${plural(count, "link")} to nothing not checked: ${names}. Is a submodule missing?`,
+  accepted: (names) => `not checked, since a run cannot be read and that is no new fault: ${names}.`,
   unread: (names) => `no project reads ${names}. To check it, name it in an env set, or with --env-file.`,
   deleted: (names) => `${names} does not exist, so its project is checked without it.`,
 };
@@ -140,7 +155,7 @@ export function formatRemarks({ unchecked, baseline }: CheckReport, all: boolean
 }
 
 export const formatCheckText = (report: CheckReport, style: Style, all: boolean): string =>
-  formatFindings(report.findings, style, all) + summary(report, style);
+  formatFindings(report.findings, style, all) + formatStandIns(report, all) + summary(report, style);
 
 export function formatOldestCompose({ oldestCompose: need }: CheckReport): string {
   if (!need) return "Any Compose from 2.17 on will do.\n";

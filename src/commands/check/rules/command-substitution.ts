@@ -1,6 +1,7 @@
 import type { Analysis } from "../../../analysis/analysis";
 import type { Message } from "../../../analysis/message";
 import { message, named } from "../../../analysis/message";
+import { declarationsFor } from "../../../repository/declarations";
 import { dollarNamesIn } from "../../../source/provenance/name";
 import { child } from "../../../source/provenance/tree";
 import type { Span } from "../../../source/text/span";
@@ -53,14 +54,14 @@ export const commandSubstitution: Rule = {
   name: "command-substitution",
   severity: "warning",
   summary: "$(command) in a Compose file or an env file is never run.",
-  *find(analysis, neighbours) {
+  *find(analysis, project) {
     for (const found of writtenValues(SUBSTITUTION, analysis)) {
       const { name, span, entry, place } = found;
       // Single quotes say that the text is meant as it is, and a script that sources the file does run it.
       const isMeant =
         IS_RUN_LATER.test(name) ||
         textOf(span).includes("-'$(") ||
-        (!entry && (textOf(span).startsWith("'") || neighbours.supplierOf(name)?.how === "exports"));
+        (!entry && (textOf(span).startsWith("'") || declarationsFor(project).supplierOf(name)?.how === "exports"));
       const isInSecret = analysis.secrets.isSecret(name) && !/^(?:\w+=)?"?[$`]/.test(textOf(span));
       const said = isMeant || isInSecret ? undefined : observation(named(found), span, analysis);
       if (said) yield { ...said, ...place };

@@ -79,6 +79,6 @@ export const dockerfileRules: readonly Rule[] = Object.entries(RULES).map(([name
   name,
   severity,
   summary,
-  find: (analysis, neighbours) =>
-    [...buildFaults(name, analysis)].filter((fault) => !isPlatformsPart({ rule: name, span: fault.span }, neighbours)),
+  find: (analysis, project) =>
+    [...buildFaults(name, analysis)].filter((fault) => !isPlatformsPart({ rule: name, span: fault.span }, project)),
 }));

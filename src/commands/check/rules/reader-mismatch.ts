@@ -4,10 +4,11 @@ import { keyOf, valueSpanOf, winningLines } from "../../../analysis/env-files";
 import type { Message } from "../../../analysis/message";
 import { madeOf, message, named } from "../../../analysis/message";
 import { parseRawEnvFile } from "../../../loader/raw-env-file";
-import type { Neighbours } from "../../../repository/neighbours";
+import type { Project } from "../../../repository/projects";
 import type { Reader } from "../../../settings/settings";
 import { STRAY_BYTE } from "../../../source/text/encoding";
 import { lineOf, textOf } from "../../../source/text/span";
+import { chosenReaders, dotenvBeside, programsReading } from "../other-readers";
 import type { Observation, Rule } from "../rule";
 
 /** What another program makes of a line: its value, or nothing that it could use. */
@@ -44,8 +45,8 @@ function expandsAlike(line: EnvLine, value: Reading): boolean {
   return value?.replaceAll("\\$", "$") === line.value;
 }
 
-function* withDotenv(file: ReadEnvFile, neighbours: Neighbours): Iterable<Observation> {
-  const { isOld, expands } = neighbours.dotenvBeside(file.source.path);
+function* withDotenv(file: ReadEnvFile, project: Project): Iterable<Observation> {
+  const { isOld, expands } = dotenvBeside(file.source.path, project);
   const values = new Map<string, Reading>(
     Object.entries((isOld ? parseWithOldDotenv : parseWithDotenv)(file.source.text)),
   );
@@ -113,11 +114,11 @@ export const readerMismatch: Rule = {
   name: "reader-mismatch",
   severity: "warning",
   summary: "The dotenv package or docker run --env-file reads a line differently from Compose.",
-  *find(analysis, neighbours) {
+  *find(analysis, project) {
     for (const file of analysis.envFiles) {
       const inUse =
-        file.roles.has("env") || file.roles.has("service-env") ? neighbours.readersOf(file.source.path) : [];
-      for (const reader of new Set([...neighbours.chosenReaders, ...inUse])) yield* READERS[reader](file, neighbours);
+        file.roles.has("env") || file.roles.has("service-env") ? programsReading(file.source.path, project) : [];
+      for (const reader of new Set([...chosenReaders(project), ...inUse])) yield* READERS[reader](file, project);
     }
   },
 };

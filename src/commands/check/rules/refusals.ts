@@ -36,12 +36,10 @@ export const refusals: readonly Rule[] = Object.entries(SUMMARIES).map(([name, s
   name,
   severity: "error",
   summary,
-  find: (analysis, neighbours) => [
+  find: (analysis, project) => [
     ...analysis.resolution.problems
-      .filter((problem) => problem.rule === name && !isPlatformsPart(problem, neighbours))
-      .map((problem) =>
-        problem.reference ? withSupplier(observationOf(problem), analysis, neighbours) : observationOf(problem),
-      ),
+      .filter((problem) => problem.rule === name && !isPlatformsPart(problem, project))
+      .map((problem) => (problem.reference ? withSupplier(observationOf(problem), project) : observationOf(problem))),
     ...(name === "file-encoding" ? buildFaults(name, analysis) : []),
   ],
 }));

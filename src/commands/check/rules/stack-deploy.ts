@@ -1,18 +1,19 @@
 import { lineName, message, named } from "../../../analysis/message";
+import { commandsRunning } from "../../../repository/declarations";
 import type { Rule } from "../rule";
 export const stackDeploy: Rule = {
   name: "stack-deploy",
   severity: "warning",
   summary: "A script deploys the file with docker stack deploy, which reads no .env.",
-  *find(analysis, neighbours) {
+  *find(analysis, project) {
     const fromFiles = analysis.resolution.references.filter(
       ({ definition, owner }) => definition?.origin === "file" && typeof owner !== "string",
     );
-    for (const { tool, span, exports, files } of fromFiles.length > 0 ? neighbours.commands : []) {
+    for (const { tool, span, exports, files } of fromFiles.length > 0 ? commandsRunning(project) : []) {
       const lost =
         tool === "stack"
           ? fromFiles.filter(
-              (use) => files.includes(use.file.path) && !exports.has(use.name) && analysis.reach.reaches(use),
+              (use) => files.includes(use.file.path) && !exports(use.name) && analysis.reach.reaches(use),
             )
           : [];
       const [first] = lost;

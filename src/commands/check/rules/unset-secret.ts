@@ -5,13 +5,19 @@ import { isNeededSecret, soundsSecret } from "../../../analysis/secrets/names";
 import { stateOf } from "../../../analysis/unfilled";
 import { mayBeEmpty } from "../../../analysis/wiring/empty-passwords";
 import { isExampleName } from "../../../loader/examples";
+import type { Project } from "../../../repository/projects";
 import type { Rule } from "../rule";
+
+function isCommitted(path: string, { projects }: Project): boolean {
+  const { folders, ignored } = projects.repository;
+  return folders.gitRoot(path) !== undefined && !ignored.includes(path);
+}
 
 export const unsetSecret: Rule = {
   name: "unset-secret",
   severity: "warning",
   summary: "A secret is still a placeholder, still the value of the example, or empty.",
-  *find(analysis, neighbours) {
+  *find(analysis, project) {
     for (const { source, lines } of analysis.envFiles) {
       if (isExampleName(analysis.workspace.paths.basename(source.path))) continue;
       const suspects = lines.filter(({ name, value }) => (value === "" ? isNeededSecret(name) : soundsSecret(name)));
@@ -26,7 +32,7 @@ export const unsetSecret: Rule = {
         if (hasFallback || !analysis.secrets.holdsSecret(name, value) || !analysis.lineReaches(line)) continue;
         yield {
           // An env file that is committed is a sample itself, for each user to fill in.
-          severity: neighbours.isCommitted(source.path) ? "note" : undefined,
+          severity: isCommitted(source.path, project) ? "note" : undefined,
           message: message`the secret ${named(line)} ${state === "empty" ? "is empty" : state === "sample" && sample ? message`still has its value from ${fileName(sample.file)}` : "is still a placeholder"}`,
           help: message`Give it a value of your own, such as one from "openssl rand -hex 32".`,
           span: keyOf(line),

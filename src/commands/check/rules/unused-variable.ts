@@ -2,11 +2,12 @@ import type { Analysis } from "../../../analysis/analysis";
 import { keyOf, winningLines } from "../../../analysis/env-files";
 import { joined, message, named } from "../../../analysis/message";
 import { isReadByDocker } from "../../../loader/ambient";
-import type { Neighbours } from "../../../repository/neighbours";
+import type { Project } from "../../../repository/projects";
 import type { Name } from "../../../source/provenance/name";
 import type { Reference } from "../../../source/provenance/trace";
 import { typosOf } from "../../../source/text/similar";
-import type { Observation, Rule } from "../rule";
+import { hasOtherReaders, namesMentionedBeside } from "../other-readers";
+import type { CheckedProject, Observation, Rule } from "../rule";
 
 /** A file with more unused variables than this serves more than this project, such as Compose files that are not chosen. */
 const MAX_STRAYS = 3;
@@ -14,8 +15,19 @@ const MAX_COMPARED = 200;
 /** A blank only declares the variable, and an address on localhost is for a program that runs outside the containers. */
 const PROBABLY_MEANT = /^$|[@/]localhost\b/;
 
-export const isNeeded = (name: string, path: string, analysis: Analysis, neighbours: Neighbours): boolean =>
-  analysis.usesOf(name).length > 0 || isReadByDocker(name) || neighbours.mentions(path, name);
+/** Those of the things of an env file whose names nothing is known to need: no run, no script and no other Compose file. */
+export function unneeded<Thing>(
+  things: readonly Thing[],
+  nameOf: (thing: Thing) => string,
+  path: string,
+  project: CheckedProject,
+): Thing[] {
+  const isUsedBy = ({ analysis }: Project, thing: Thing): boolean => analysis.usesOf(nameOf(thing)).length > 0;
+  const unused = things.filter((thing) => !isUsedBy(project, thing) && !isReadByDocker(nameOf(thing)));
+  if (unused.length === 0 || hasOtherReaders(path, project)) return [];
+  const [mentioned, siblings] = [namesMentionedBeside(path, project), project.siblings()];
+  return unused.filter((thing) => !mentioned.has(nameOf(thing)) && !siblings.some((other) => isUsedBy(other, thing)));
+}
 
 /** A few unused keys as they are; many as one note. */
 export function fewOrSummed(unused: readonly (Observation & { variable: Name })[]): readonly Observation[] {
@@ -46,13 +58,11 @@ export const unusedVariable: Rule = {
   name: "unused-variable",
   severity: "warning",
   summary: "A variable of .env reaches nothing, and no service reads that file.",
-  *find(analysis, neighbours) {
-    if (!analysis.resolution.complete || neighbours.isFragment) return;
+  *find(analysis, project) {
+    if (!analysis.resolution.complete || project.run.set.fragment) return;
     for (const { source, roles, lines } of analysis.envFiles) {
-      const unused = roles.has("env")
-        ? lines.filter(({ name }) => !isNeeded(name, source.path, analysis, neighbours))
-        : [];
-      if (unused.length === 0 || neighbours.hasOtherReaders(source.path)) continue;
+      const unused = roles.has("env") ? unneeded(lines, ({ name }) => name, source.path, project) : [];
+      if (unused.length === 0) continue;
       const missing = missingNames(analysis);
       const shared = isShared(source.path, unused.length, analysis);
       const found = winningLines(unused).map((line, index) => {

@@ -1,0 +1,58 @@
+// The runs that the commands of scripts give, and what could not be followed.
+
+import { exampleBeside } from "../loader/examples";
+import { groupBy } from "../source/groups";
+import { placeKey, type Span } from "../source/text/span";
+import type { Repository } from "./repository";
+import { type Run, runIn } from "./run";
+import type { DockerCommand } from "./scripts/docker-command";
+import type { Script } from "./scripts/scripts";
+import { isServerFile } from "./server-files";
+
+/** A script, or a command of one, that gives no run. */
+export interface NotFollowed {
+  readonly path: string;
+  readonly span?: Span | undefined;
+  /** Words that can follow its place. */
+  readonly reason: string;
+}
+
+export function runOf({ directory, files, envFiles, profiles, projectDirectory, span, label }: DockerCommand): Run {
+  return { ...runIn("script", directory, { files, envFiles, profiles, projectDirectory }), evidence: { span, label } };
+}
+
+/** Why a command gives no run. An env file may be absent where an example stands in for it. */
+export function obstacleTo(command: DockerCommand, repository: Repository): string | undefined {
+  const { workspace, folders } = repository;
+  const { paths } = workspace;
+  const isThere = (path: string): boolean => workspace.kind(path) === "file";
+  const hasStandIn = (path: string): boolean =>
+    exampleBeside(path, workspace) !== undefined ||
+    (isServerFile(path, repository) && exampleBeside(paths.join(paths.dirname(path), ".env"), workspace) !== undefined);
+  if (command.unknown) return "chooses its files as it runs";
+  if (!command.files.every(isThere)) return "names a Compose file that is not in the repository";
+  if (
+    command.files.length === 0 &&
+    !(workspace.kind(command.directory) === "folder" && folders.projectAt(command.directory))
+  )
+    return "runs in a folder that has no Compose file";
+  if (command.envFiles.every((path) => isThere(path) || hasStandIn(path))) return undefined;
+  return "names an env file that is not in the repository, and has no example";
+}
+
+export function notFollowedIn(scripts: readonly Script[], repository: Repository): NotFollowed[] {
+  return scripts.flatMap(({ path, commands, limit }): NotFollowed[] => {
+    const calls = groupBy(
+      commands.filter(({ tool }) => tool !== "run"),
+      ({ span }) => placeKey(span),
+    );
+    const lost = [...calls.values()].flatMap((arms) => {
+      const reasons = arms.map((command) => obstacleTo(command, repository));
+      const reason = reasons.find(Boolean);
+      return reason
+        ? { path, span: arms[0]?.span, reason: reasons.every(Boolean) ? reason : `${reason}, in some arms` }
+        : [];
+    });
+    return limit ? [{ path, reason: limit }, ...lost] : lost;
+  });
+}
