@@ -1,4 +1,5 @@
 import { envFilesIn, exampleBeside, isExampleName, isExampleOf } from "../loader/examples";
+import { SETTINGS_FILE } from "../settings/settings";
 import { groupBy } from "../source/groups";
 import { keep } from "../source/lazy";
 import { hostingPlatformOf } from "./declarations";
@@ -42,7 +43,9 @@ export class Plan {
   }
 
   get envSets(): readonly Run[] {
-    const all = new Set(this.extent.folders.map((folder) => this.projects.envSetsAt(folder)));
+    const { projects, extent } = this;
+    const homes = extent.folders.filter((folder) => projects.repository.folders.has(folder, SETTINGS_FILE));
+    const all = new Set([extent.root, ...homes].map((folder) => projects.envSetsAt(folder)));
     return keep(
       this,
       "envSets",
