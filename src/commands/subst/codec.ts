@@ -47,6 +47,10 @@ export class Codec {
   /** Bytes that are not text yet. At the end, that is at most the odd byte of a UTF-16 file that was cut short. */
   rest: Uint8Array = new Uint8Array();
 
+  get isUtf8(): boolean {
+    return this.encoding?.charset === "utf-8";
+  }
+
   decode(chunk: Uint8Array, atEnd: boolean): string {
     const bytes = concatBytes(this.rest, chunk);
     this.encoding ??= encodingOf(bytes, atEnd);

@@ -76,6 +76,16 @@ export class PassageReader {
     return atEnd ? { text, start, isCut: false } : undefined;
   }
 
+  /** Whether all that was added has been handed out. */
+  get isEmpty(): boolean {
+    return this.pending === "";
+  }
+
+  /** Counts whole lines that were rendered elsewhere. */
+  skipLines(count: number): void {
+    this.start = { line: (this.start?.line ?? 1) + count, column: 1 };
+  }
+
   /** Makes the next window wider, unless it is the widest. */
   widen(): boolean {
     if (this.width >= LONGEST_REFERENCE) return false;

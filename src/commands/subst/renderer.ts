@@ -17,7 +17,7 @@ const PIECE_LENGTH = 64 * 1024;
 
 /** Puts variables into the text of one template, as it arrives. */
 export class Renderer {
-  private readonly reader = new PassageReader();
+  readonly reader = new PassageReader();
 
   constructor(
     private readonly policy: RenderPolicy,

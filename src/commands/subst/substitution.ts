@@ -1,6 +1,7 @@
-import { Codec } from "./codec";
+import { ByteRenderer } from "./bytes";
 import { policyOf, type RenderPolicy, type RuleOptions } from "./policy";
 import { blankProblem, detached, envFileProblem, type SubstProblem, templateProblem } from "./problems";
+import { QuickRenderer } from "./quick";
 import { type Flaw, Renderer } from "./renderer";
 import { TemplateVariables, type VariableOptions } from "./variables";
 
@@ -19,29 +20,26 @@ export class Substitution {
   failed: boolean;
   private readonly variables: TemplateVariables;
   private readonly policy: RenderPolicy;
+  private readonly quick: QuickRenderer;
 
   constructor(private readonly options: RuleOptions & VariableOptions) {
     this.variables = new TemplateVariables(options);
     this.policy = policyOf(options, this.variables.lookup);
+    this.quick = new QuickRenderer(this.policy);
     this.problems = this.variables.workspace.problems.map((problem) => envFileProblem(problem, this.variables));
     this.failed = this.problems.some(({ severity }) => severity === "error");
   }
 
   /** Starts a template that comes as text. `file` is its name in problems. */
   text(file: string): Write<string> {
-    const places = new Map<string, number>();
-    const renderer = new Renderer(this.policy, (flaw) => this.record(flaw, file, places));
+    const renderer = this.renderer(file);
     return (text, atEnd) => this.untilFailure(renderer.write(text, atEnd));
   }
 
   /** Starts a template that comes as bytes. */
   bytes(file: string): Write<Uint8Array> {
-    const [write, codec] = [this.text(file), new Codec()];
-    const hasNoError = (): boolean => !this.failed;
-    return function* (chunk, atEnd) {
-      for (const text of write(codec.decode(chunk, atEnd), atEnd)) yield codec.encode(text);
-      if (atEnd && codec.rest.length > 0 && hasNoError()) yield codec.rest;
-    };
+    const renderer = new ByteRenderer(this.renderer(file), this.quick);
+    return (chunk, atEnd) => this.untilFailure(renderer.write(chunk, atEnd));
   }
 
   /** Call it after the last template: an unset variable in an env file matters only if its value was used. */
@@ -53,9 +51,14 @@ export class Substitution {
     }
   }
 
+  private renderer(file: string): Renderer {
+    const places = new Map<string, number>();
+    return new Renderer(this.policy, (flaw) => this.record(flaw, file, places));
+  }
+
   /** The template is still read to its end, so that all of its problems are found. */
-  private *untilFailure(output: Iterable<string>): Generator<string> {
-    for (const text of output) if (!this.failed) yield text;
+  private *untilFailure<Piece>(output: Iterable<Piece>): Generator<Piece> {
+    for (const piece of output) if (!this.failed) yield piece;
   }
 
   private record(flaw: Flaw, file: string, places: Map<string, number>): void {

@@ -29,6 +29,30 @@ describe.each(MODES)("with %j", (mode) => {
     await fc.assert(fc.asyncProperty(fc.array(tokens, { maxLength: 20 }), sizes, same), { seed: 3, numRuns: 200 });
   });
 
+  test("whole lines, which take the quick way, give what they give a byte at a time", async () => {
+    const texts = "$ $$ ${ } { - :- :? A U ſ $A $U ${A} ${U:-d} ${U-$A} \n \n \n \r é .".split(" ");
+    const same = async (parts) => {
+      const bytes = Buffer.from(`first\n${parts.join("")}\n`);
+      expect(await outcome([bytes], mode)).toEqual(await outcome(chunked(bytes, [1]), mode));
+    };
+    await fc.assert(fc.asyncProperty(fc.array(fc.constantFrom(...texts), { maxLength: 12 }), same), {
+      seed: 5,
+      numRuns: 400,
+    });
+  });
+
+  test.each([
+    ["more names than are remembered", 12_000, 8],
+    ["values that fill the output many times", 600, 1000],
+    ["values that are too long to remember", 20, 5000],
+  ])("a template with %s is rendered whole", async (_, count, length) => {
+    const names = Array.from({ length: count }, (_, index) => `A${index}`);
+    const env = Object.fromEntries(names.map((name) => [name, name.padEnd(length, "é")]));
+    const template = names.map((name) => `\${${name}} \${A0}\n`).join("");
+    const output = await renderChunks([Buffer.from(template)], { ...mode, env, only: mode.only && ["A*"] });
+    expect(output.toString() === names.map((name) => `${env[name]} ${env.A0}\n`).join("")).toBe(true);
+  });
+
   test("one endless line is rendered as its pieces are, however it arrives", async () => {
     const tokens = fc.constantFrom("$$", "$$A", "$A", "${A}", "${U-d}", "${U:-${B}}", "🙂", "$ ", "{}", "text");
     const units = fc.array(tokens, { minLength: 1 }).map((parts) => `${parts.join("")};`);
@@ -98,4 +122,12 @@ test("long values come out in pieces of bounded size", async () => {
 
 test("a stream of strings is refused", async () => {
   await expect(renderChunks(["$A"])).rejects.toThrow("takes bytes");
+});
+
+test("two references whose bytes have the same hash keep their own values", async () => {
+  const [first, second] = ["FDGMGHI", "LWWNKIX"];
+  const output = await renderChunks([Buffer.from(`first\n$${first}\n$${second}\n`)], {
+    env: { [first]: "1", [second]: "2" },
+  });
+  expect(output.toString()).toBe("first\n1\n2\n");
 });
