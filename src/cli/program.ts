@@ -16,8 +16,16 @@ function examplesText(examples: CommandSpec["examples"]): string {
   return `\nExamples:\n${examples.map(([commandLine, meaning]) => `  # ${meaning}\n  ${commandLine}`).join("\n\n")}`;
 }
 
-/** The command line as commander knows it. `chosen` is called with the command that the arguments name. */
-export function createProgram(io: Io, chosen: (spec: CommandSpec, command: Command) => void): Command {
+/**
+ * The command line as commander knows it. `chosen` is called with the command that the arguments name. Given `args`,
+ * it spares itself the flags of the commands that they cannot need.
+ */
+export function createProgram(
+  io: Io,
+  chosen: (spec: CommandSpec, command: Command) => void,
+  args?: readonly string[],
+): Command {
+  const isNeeded = ({ name }: CommandSpec): boolean => !args || args.includes(name) || args.includes("completion");
   const program = new Command("composenv")
     .description(`${description}.`)
     .version(version)
@@ -43,6 +51,7 @@ export function createProgram(io: Io, chosen: (spec: CommandSpec, command: Comma
     program.commandsGroup(heading);
     for (const spec of specs) {
       const command = program.command(spec.name).description(spec.summary);
+      if (!isNeeded(spec)) continue;
       spec.declare(command);
       command.addHelpText("after", () => examplesText(spec.examples)).action(() => chosen(spec, command));
     }
@@ -75,12 +84,16 @@ export async function run(args: readonly string[], given: Io): Promise<number> {
   const io = { ...given, stderr: forReading(given.stderr) };
   let failure = CANNOT_RUN;
   let action: (() => Promise<number>) | undefined;
-  const program = createProgram(io, (spec, command) => {
-    const flags = command.optsWithGlobals() as never;
-    const stdout = spec.printsData?.(flags) ? io.stdout : forReading(io.stdout);
-    const afterDashes = args.includes("--") ? args.slice(args.indexOf("--") + 1) : [];
-    action = () => spec.run({ args: command.args, afterDashes, flags, io: { ...io, stdout }, program });
-  });
+  const program = createProgram(
+    io,
+    (spec, command) => {
+      const flags = command.optsWithGlobals() as never;
+      const stdout = spec.printsData?.(flags) ? io.stdout : forReading(io.stdout);
+      const afterDashes = args.includes("--") ? args.slice(args.indexOf("--") + 1) : [];
+      action = () => spec.run({ args: command.args, afterDashes, flags, io: { ...io, stdout }, program });
+    },
+    args,
+  );
   try {
     failure =
       COMMANDS.find(({ name }) => name === args.find((arg) => COMMANDS.some((spec) => spec.name === arg)))?.failure ??

@@ -111,51 +111,49 @@ export interface Shape extends Row {
 
 export const stageBit = (stage: Stage): number => 1 << STAGES.indexOf(stage);
 
-/** Every shape has all the properties, in this order, which keeps access to them fast. */
-const blank = (): Record<keyof Shape, undefined> => ({
-  types: undefined,
-  title: undefined,
-  fields: undefined,
-  required: undefined,
-  requiredAny: undefined,
-  others: undefined,
-  values: undefined,
-  keys: undefined,
-  namesOnly: undefined,
-  items: undefined,
-  unique: undefined,
-  identity: undefined,
-  choices: undefined,
-  pattern: undefined,
-  minimum: undefined,
-  maximum: undefined,
-  advice: undefined,
-  merge: undefined,
-  zero: undefined,
-  keepsZero: undefined,
-  absent: undefined,
-  jsonKey: undefined,
-  cast: undefined,
-  expand: undefined,
-  complete: undefined,
-  locate: undefined,
-  verify: undefined,
-  decode: undefined,
-  stages: undefined,
-  stagesBelow: undefined,
-});
-
-export function shape(row: Row, changes?: Partial<Row>): Shape {
-  const whole = changes ? { ...row, title: undefined, ...changes } : row;
-  let stagesBelow = (whole.items?.stages ?? 0) | (whole.values?.stages ?? 0);
-  whole.fields?.forEach((field) => {
+export function shape(base: Row, changes?: Partial<Row>): Shape {
+  const row = changes ? { ...base, title: undefined, ...changes } : base;
+  let stagesBelow = (row.items?.stages ?? 0) | (row.values?.stages ?? 0);
+  row.fields?.forEach((field) => {
     stagesBelow |= field.stages;
   });
-  let stages = stagesBelow | (whole.identity ? stageBit("expand") : 0);
+  let stages = stagesBelow | (row.identity ? stageBit("expand") : 0);
   STAGES.forEach((stage, index) => {
-    if (whole[stage]) stages |= 1 << index;
+    if (row[stage]) stages |= 1 << index;
   });
-  return Object.assign(blank(), whole, { stages, stagesBelow });
+  // Written out, so that every shape has one layout, which is quick to make and to read.
+  return {
+    types: row.types,
+    title: row.title,
+    fields: row.fields,
+    required: row.required,
+    requiredAny: row.requiredAny,
+    others: row.others,
+    values: row.values,
+    keys: row.keys,
+    namesOnly: row.namesOnly,
+    items: row.items,
+    unique: row.unique,
+    identity: row.identity,
+    choices: row.choices,
+    pattern: row.pattern,
+    minimum: row.minimum,
+    maximum: row.maximum,
+    advice: row.advice,
+    merge: row.merge,
+    zero: row.zero,
+    keepsZero: row.keepsZero,
+    absent: row.absent,
+    jsonKey: row.jsonKey,
+    cast: row.cast,
+    expand: row.expand,
+    complete: row.complete,
+    locate: row.locate,
+    verify: row.verify,
+    decode: row.decode,
+    stages,
+    stagesBelow,
+  } satisfies Record<keyof Shape, unknown>;
 }
 
 /** The shape of what lies one step below. Undefined in an `x-` section, where anything goes. */

@@ -2,6 +2,7 @@ import {
   accessSync,
   closeSync,
   constants,
+  existsSync,
   fstatSync,
   openSync,
   readdirSync,
@@ -68,6 +69,8 @@ export const disk: FileSystem = {
     if (path === "/dev/stdin") return orElse<Uint8Array | FileFault>("unreadable", () => readAll(0, limit));
     let descriptor: number | undefined;
     try {
+      // Many files are only looked for, and an exception costs more than these questions.
+      if (!existsSync(path) && !statSync(path, { throwIfNoEntry: false })) return "missing";
       descriptor = openSync(path, "r");
       return readAll(descriptor, limit);
     } catch (error) {

@@ -1,5 +1,6 @@
 import { PROJECT } from "../model/attributes/project";
 import { type Format, isExtension, type Shape } from "../model/shape";
+import { memoized } from "../source/lazy";
 import type { Mapping, Node, ScalarValue } from "../source/provenance/tree";
 import { byBytes } from "../source/provenance/values";
 import { naturally } from "./key-order";
@@ -9,21 +10,21 @@ export type Printable = ScalarValue | readonly Printable[] | Entries;
 export type Entries = ReadonlyMap<string, Printable>;
 
 const NOTHING: ReadonlyMap<string, Node> = new Map();
-const ranks = new WeakMap<ReadonlyMap<string, Shape>, { rank: Map<string, number>; supplied: string[] }>();
 
-/** The place of each field, and the fields that may be printed when they are absent. */
-function indexOf(fields: ReadonlyMap<string, Shape>): { rank: Map<string, number>; supplied: string[] } {
-  let index = ranks.get(fields);
-  if (!index) {
-    const keys = [...fields.keys()];
-    index = {
-      rank: new Map(keys.map((key, at) => [key, at])),
-      supplied: keys.filter((key) => fields.get(key)?.absent),
-    };
-    ranks.set(fields, index);
-  }
-  return index;
+interface Field {
+  readonly key: string;
+  readonly shape: Shape;
+  /** Its place in the output. */
+  readonly rank: number;
 }
+
+/** The fields of a shape by their keys, and those that may be printed when they are absent. */
+const fieldsOf = memoized(({ fields = new Map() }: Shape) => {
+  const all = Array.from(fields, ([key, shape], rank): Field => ({ key, shape, rank }));
+  return { byKey: new Map(all.map((field) => [field.key, field])), supplied: all.filter(({ shape }) => shape.absent) };
+});
+
+const byRank = (a: Field, b: Field): number => a.rank - b.rank;
 
 function isZero(value: Printable, shape: Shape): boolean {
   if (value === null) return true;
@@ -67,19 +68,18 @@ export class Layout {
   }
 
   private attributes(given: Mapping["value"], shape: Shape, withExtensions: boolean): Entries {
-    const fields = shape.fields ?? new Map<string, Shape>();
-    const { rank, supplied } = indexOf(fields);
-    const keys = supplied.filter((key) => !given.has(key));
+    const { byKey, supplied } = fieldsOf(shape);
+    const fields = supplied.filter(({ key }) => !given.has(key));
     const extensions: string[] = [];
     for (const key of given.keys()) {
-      if (rank.has(key)) keys.push(key);
+      const field = byKey.get(key);
+      if (field) fields.push(field);
       else if (withExtensions && isExtension(key)) extensions.push(key);
     }
     const entries = new Map<string, Printable>();
-    for (const key of keys.sort((a, b) => (rank.get(a) ?? 0) - (rank.get(b) ?? 0))) {
-      const field = fields.get(key) as Shape;
-      const name = this.format === "json" && field.jsonKey !== undefined ? field.jsonKey : key;
-      const value = this.attribute(given.get(key), field);
+    for (const { key, shape: below } of fields.sort(byRank)) {
+      const name = this.format === "json" && below.jsonKey !== undefined ? below.jsonKey : key;
+      const value = this.attribute(given.get(key), below);
       if (name !== null && value !== undefined) entries.set(name, value);
     }
     return this.sorted(extensions, given, undefined, entries);

@@ -13,6 +13,11 @@ const isSimpleKey = (key: string): boolean =>
 const isBlock = (value: Printable): value is Entries | readonly Printable[] =>
   value instanceof Map ? value.size > 0 : Array.isArray(value) && value.length > 0;
 
+function endsLine(text: string): boolean {
+  const last = text.charCodeAt(text.length - 1);
+  return last === 0x0a || last === 0x2028 || last === 0x2029;
+}
+
 class YamlWriter {
   private readonly chunks: string[] = [];
   private readonly keys = new Map<string, string>();
@@ -28,9 +33,7 @@ class YamlWriter {
     if (!isBlock(value)) {
       const written = this.inline(value, lead.length, indent);
       // A literal block may end its line itself.
-      this.chunks.push(
-        /[\n\u2028\u2029]/.test(written.charAt(written.length - 1)) ? lead + written : `${lead}${written}\n`,
-      );
+      this.chunks.push(endsLine(written) ? lead + written : `${lead}${written}\n`);
       return;
     }
     const margin = " ".repeat(indent);
@@ -54,8 +57,10 @@ class YamlWriter {
       this.keys.set(key, written);
     }
     const inner = indent + this.step;
-    if (isBlock(value)) this.chunks.push(`${lead}${written}:\n`);
-    this.value(value, isBlock(value) ? " ".repeat(inner) : `${lead}${written}: `, inner);
+    if (isBlock(value)) {
+      this.chunks.push(`${lead}${written}:\n`);
+      this.value(value, " ".repeat(inner), inner);
+    } else this.value(value, `${lead}${written}: `, inner);
   }
 
   private inline(value: Printable, column: number, indent: number): string {

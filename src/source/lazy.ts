@@ -8,8 +8,11 @@ export function keep<Value>(owner: object, property: string, value: Value): Valu
 export function memoized<Key, Value extends object | string>(compute: (key: Key) => Value): (key: Key) => Value {
   const known = new Map<Key, Value>();
   return (key) => {
-    const value = known.get(key) ?? compute(key);
-    known.set(key, value);
+    let value = known.get(key);
+    if (value === undefined) {
+      value = compute(key);
+      known.set(key, value);
+    }
     return value;
   };
 }

@@ -39,6 +39,7 @@ function afterEquals(item: Text): Node {
 /** The value of `KEY=VALUE`; null without an `=`. It keeps the references of the key too, since they made the entry. */
 export function pairValue(item: Node): Node {
   if (!isText(item)) return item;
+  if (!item.overrides) return afterEquals(item);
   const key = pairKey(item);
   return withHistory(historyOf(item).map((node) => (isText(node) && pairKey(node) === key ? afterEquals(node) : node)));
 }

@@ -1,6 +1,8 @@
 export type Platform = "posix" | "windows";
 
 const MAX_DEPTH = 2048;
+/** A name that is empty, `.` or `..`. */
+const UNCLEAN = /(?:\/|^(?!\/))\.{0,2}(?:\/|$)/;
 const WINDOWS_VOLUME = /^(?:[a-zA-Z]:|[\\/]{2}[^\\/]+[\\/][^\\/]+)/;
 
 /** Path arithmetic for a given platform. The core has its own, so that it runs where `node:path` does not. */
@@ -19,6 +21,7 @@ export class Paths {
 
   /** The shortest spelling: no `.`, no needless `..`, no doubled or final separator. */
   clean(path: string): string {
+    if (this.platform === "posix" && !UNCLEAN.test(path)) return path;
     const { root, names } = this.split(path);
     return root + names.join(this.separator) || ".";
   }

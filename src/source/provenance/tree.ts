@@ -83,7 +83,9 @@ export function writtenAt({ file, start, end }: Span, keyStart: number = start):
 }
 
 /** The provenance of a collection that only wraps `node`: the references stay with the node inside. */
-export const around = (node: Provenance): Provenance => ({ ...node, insertions: NO_INSERTIONS, overrides: undefined });
+export function around({ file, start, end, keyStart, route, tag }: Provenance): Provenance {
+  return { file, start, end, keyStart, insertions: NO_INSERTIONS, route, overrides: undefined, tag };
+}
 
 /** A scalar made from `from`. Without `insertions`, all of it counts as made by the references of `from`. */
 export function scalar<Value extends ScalarValue>(
@@ -122,7 +124,8 @@ export function record(
 }
 
 export function amend<Kind extends Node>(node: Kind, changes: Partial<Provenance>): Kind {
-  return { ...node, ...changes };
+  const changed = { ...node, ...changes };
+  return make(node.kind, node.value, changed, changed.insertions);
 }
 
 /** The node, as reached through one more step. */

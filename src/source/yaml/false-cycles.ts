@@ -5,6 +5,10 @@ interface AliasPlace {
   readonly path: string;
 }
 
+/** Most values are scalars without an anchor, whose paths need not be made. */
+const matters = (item: Syntax): boolean =>
+  item.kind === "alias" || item.kind === "mapping" || item.kind === "sequence" || item.anchor !== undefined;
+
 /** For each anchor, the places where its aliases are written. A merged alias has the place of its mapping. */
 function usesOfAnchors(root: Syntax): AliasPlace[][] {
   const all: AliasPlace[][] = [];
@@ -17,9 +21,14 @@ function usesOfAnchors(root: Syntax): AliasPlace[][] {
       latest.set(item.anchor, uses);
     }
     if (item.tag === "!override" || item.tag === "!reset") return;
-    if (item.kind === "sequence") for (const [index, below] of item.content.entries()) enter(below, `${path}.${index}`);
+    if (item.kind === "sequence") {
+      item.content.forEach((below, index) => {
+        if (matters(below)) enter(below, `${path}.${index}`);
+      });
+    }
     if (item.kind !== "mapping") return;
     for (const { key, value } of item.content) {
+      if (!matters(value)) continue;
       const name = typeof key.content === "string" ? key.content : "";
       // Compose escapes the dots of a key, but not at the top level, and it undoes that at a merge.
       if (isMergeMarker(key)) enter(value, path.replaceAll("\0", "."));
