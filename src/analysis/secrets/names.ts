@@ -56,6 +56,9 @@ const PUBLIC_ENDING =
 const PUBLIC_PHRASE =
   /\b(?:public|pub|publishable|site|authorized|gpg|known|host)(?: \w+)? (?:keys?|hosts)$|sitekey$|(?:commit|git|build|content|config|file|image).* hash$/;
 
+/** A hash of a password or a token lets one guess it, or stands in for it. That of a key file only verifies a download. */
+const HASH_OF_SECRET = /(?:pass\w*|pwd?|secret|token|api ?key)(?: (?:s?sha|md|digest|checksum|sum|hash))+$/;
+
 /** Switches and counts that end in a secret word. */
 const SWITCH = /^(?:\w+ )*(?:allow|enable|disable|use|require|skip|show|hide|no|force|random|gpio|max|min|num)\b/;
 
@@ -83,7 +86,9 @@ function kindOf(name: string): NameKind {
   const [phrase, last = ""] = [words.join(" "), words.at(-1)];
   const at = words.findLastIndex((word) => PASSWORD.test(word) || SECRET.test(word));
   const [before = "", word = ""] = [words[at - 1], words[at]];
-  if (PUBLIC_PHRASE.test(phrase) && !/\b(?:private|secret)\b/.test(phrase)) return "public";
+  const isHash = HASH_OF_SECRET.test(phrase) && at >= 0;
+  if (isHash && PUBLIC_ENDING.test(last)) return "secret";
+  if (!isHash && PUBLIC_PHRASE.test(phrase) && !/\b(?:private|secret)\b/.test(phrase)) return "public";
   // The id of an access key goes with the key, and Vault's secret id is one.
   if (
     last === "id" &&

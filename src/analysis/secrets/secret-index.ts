@@ -5,6 +5,7 @@ import { isText, visit } from "../../source/provenance/tree";
 import { asTracedText } from "../../source/provenance/values";
 import { placeKey, type SourceFile, type Span } from "../../source/text/span";
 import { isWholePassword } from "../../source/text/url";
+import { accountPasswords } from "./accounts";
 import { KnownValues } from "./known-values";
 import type { Range } from "./marked";
 import { moved } from "./marked";
@@ -14,7 +15,8 @@ import { type OwningKey, owningKeyAt } from "./owning-keys";
 import { continuationLinesOf, isInHash, seemsPiece } from "./pieces";
 import type { PairTest } from "./shapes";
 import { secretsByShape } from "./shapes";
-import { accountPasswords, isSecretUnder, randomParts, SHORTEST_RANDOM } from "./values";
+import { urlTokens } from "./url-tokens";
+import { isSecretUnder, randomParts, SHORTEST_RANDOM } from "./values";
 
 /** A resolution, or the build of a service, or just some env files. */
 export interface SecretSource extends Partial<Pick<Resolution, "files" | "documents" | "references" | "variables">> {
@@ -88,16 +90,18 @@ export class SecretIndex {
     const { value, insertions } = traced;
     if (this.isAllSecret(traced, owner)) return [{ start: owner?.from ?? 0, end: value.length }];
 
-    const shortest = owner && SHORTEST_RANDOM[this.kindOf(owner.name)];
     // Most values are one short word, such as a version or a switch.
     if (value.length < 10 && /^[\w.-]+$/.test(value)) return [];
     const byShape = secretsByShape(value, this.holdsSecret);
-    if (!owner || !shortest || insertions.length > MAX_INSERTIONS) return byShape;
+    const kind = owner && this.kindOf(owner.name);
+    if (!owner || !kind || kind === "exempt" || insertions.length > MAX_INSERTIONS) return byShape;
+    const shortest = SHORTEST_RANDOM[kind];
     const text = value.slice(owner.from);
     // What a variable put in is judged under that variable's name, which may say that it is public.
     const isLiteral = ({ start, end }: Range): boolean =>
       !insertions.some(({ reference, at }) => at === undefined || (at < end && start < at + reference.value.length));
-    const random = moved(randomParts(text, shortest), owner.from).filter(isLiteral);
+    const parts = [...(shortest ? randomParts(text, shortest) : []), ...urlTokens(text)];
+    const random = moved(parts, owner.from).filter(isLiteral);
     return [...byShape, ...random, ...moved(accountPasswords(owner.name, text), owner.from)];
   }
 

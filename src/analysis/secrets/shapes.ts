@@ -50,6 +50,7 @@ const SHAPES: readonly (readonly [hint: RegExp, shape: RegExp])[] = [
     /passwd|_user|_password|mc |pass/,
     /(?:\b(?:add_user|change_password) \S+|\bmc (?:alias set|config host add)(?: \S+){3}|\bhtpasswd(?: -\w+)* -\w*b\w*(?: -\w+)*(?: [\w/.-]*[/.][\w/.-]*)? \S+|^[ \t]*requirepass) +["']?([^\s"'$;][^\s"';]*)|\bpass:([^\s"'$]+)|\w:([^\s"'$|]+)["']? *\| *(?:sudo )?chpasswd/dgm,
   ],
+  [/-u /, /(?<!\S)-u +["'][\w.-]{1,100};([^;"'\n$][^;"'\n]{0,200})/dg],
   [/[?&]/, /[?&](?:sig|[\w-]{0,20}signature)=([^\s&"']{1,500})/dgi],
   [/ -[puawP-]/, PASSWORD_FLAG],
   [/-----BEGIN/, /(-----BEGIN [A-Z ]{0,40}PRIVATE KEY(?: BLOCK)?-----[\s\S]*?(?:-----END [A-Z ]{0,50}-----|$))/dg],

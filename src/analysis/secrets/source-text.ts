@@ -29,9 +29,9 @@ function byKeys(text: string, tests: SecretTests): Range[] {
   for (const { 0: line, 1: margin = "", 2: key = "", 3: value = "", index } of text.matchAll(KEY_LINE)) {
     if (index < (ranges.at(-1)?.end ?? 0)) continue;
     if (!tests.holdsSecret(key, value.replace(/^["']|["']?\s*$/g, ""))) {
-      // A line that was parsed is known by its values. In others, only a random text can tell.
-      const mayBeRandom = /[A-Za-z\d]{12}/.test(value) && !/^(?:image|context)$/.test(key);
-      if (mayBeRandom)
+      // A secret may still be a part of the value: a random word, a token in a URL, or the password of an account.
+      const mayHaveParts = /[A-Za-z\d]{12}|[\w}][:;|]\S/.test(value) && !/^(?:image|context)$/.test(key);
+      if (mayHaveParts)
         for (const range of moved(tests.partsOf(key, value), index + line.length - value.length)) ranges.push(range);
       continue;
     }

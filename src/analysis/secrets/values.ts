@@ -6,6 +6,7 @@ import type { NameKind } from "./names";
 const SWITCH = /^(?:true|false|yes|no|on|off|none|null|enabled?|disabled?|auto|required|optional)$/i;
 const QUANTITY =
   /^(?:-?\d{1,5}|(?:\d{1,4}(?:\.\d+)? ?(?:ms|[smhdwy]|[kmg]i?b?|(?:sec|second|min|minute|hour|day)s?))+)$/i;
+const ALGORITHM = /^(?:md5|s?sha-?\d{0,3}|bcrypt|scrypt|argon2(?:id?|d)?|pbkdf2)$/i;
 const URL = /^[a-z][a-z\d+.-]*:\/\/\S*$/i;
 const PATH =
   /^(?:(?:~|\.\.?)?\/[a-z_.][\w.@-]*|\.\.?|~|[A-Za-z]:)(?:[\\/][\w.@ -]*)+$|^[\w./-]+\.(?:pem|key|crt|json|p12|pfx|jks|pub|txt|ya?ml)$/;
@@ -22,7 +23,7 @@ const WORD = /[A-Z]?[a-z]{3,}|[A-Z]{4,}(?![a-z])/g;
 const isReadable = (word: string): boolean =>
   /[aeiou]/i.test(word) && !/[^aeiouy]{5}|q[^ul]|[jvx][^aeiouycpt]/i.test(word);
 
-function looksRandom(token: string, shortest: number): boolean {
+export function looksRandom(token: string, shortest: number): boolean {
   const runs = token.slice(0, 200).match(/[A-Za-z\d]+/g) ?? [];
   const characters = runs.join("");
   if (characters.length < shortest || new Set(characters).size < 8) return false;
@@ -59,7 +60,7 @@ export function isSecretUnder(kind: NameKind, value: string): boolean {
   if (kind === "password") return !/^https?:\/\/[^@]+$|^\/run\/secrets\/|^(?:true|false)$/.test(value);
   if (kind !== "secret" && (kind !== "switch" || value === "")) return kind === "listed";
   const start = value.slice(0, 2000);
-  return !isPath(start) && ![SWITCH, QUANTITY, URL, HOST].some((plain) => plain.test(start));
+  return !isPath(start) && ![SWITCH, QUANTITY, ALGORITHM, URL, HOST].some((plain) => plain.test(start));
 }
 
 /** How long a random part must be to count as a secret, by the name that it stands under. */
@@ -70,15 +71,3 @@ export const SHORTEST_RANDOM: Readonly<Partial<Record<NameKind, number>>> = {
   about: 12,
   neutral: 20,
 };
-
-/** The passwords in a list of accounts, such as `ann:secret:1001 bob:other`. */
-export function accountPasswords(name: string, value: string): Range[] {
-  if (!/(?:users|accounts|logins?|auth\w*)$/i.test(name)) return [];
-  return Array.from(
-    value.matchAll(/(?<=^|[\s,;])[a-z][\w.@-]*:(?!\/\/|\d{1,5}(?![^\s,;:]))([^\s,;:]+)/gi),
-    ({ 0: all, 1: password = "", index }) => ({
-      start: index + all.length - password.length,
-      end: index + all.length,
-    }),
-  );
-}

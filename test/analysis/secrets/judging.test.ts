@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
 import { Secrets } from "../../../src/analysis/secrets/secrets";
+import { composenv } from "../../harness";
 
 const LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789";
 const bytes = (seed, length) => createHash("shake256", { outputLength: length }).update(seed).digest();
@@ -32,6 +33,22 @@ test.each(
   AMQP=amqp://guest:<6>@mq
   MONGO=mongodb+srv://me:<8>@a.example.com/db?x=1
   ADMINS_USERS=ann:<8>,bob:<8>
+  ROOT_PASSWORD_SHA2=<h64>
+  adminPasswordMd5=<h32>
+  API_TOKEN_DIGEST=sha256:<h64>
+  FILEBROWSER_PASSWORD_HASH=<h40>
+  USER=ann;<6>
+  SAMBA_USER2=ann;<8>;1000;users
+  SMB_USERS=ann;<8> bob;<8>
+  USERS=ann|<9>|/home/ann
+  PROXY_USER=ann:<9>
+  OPTS=-u "ann;<6>" -p
+  PUSH_URL=http://status:3001/api/push/<10>?status=up
+  ZAP=https://hooks.example.com/catch/123456/<8>/
+  TOPIC=https://ntfy.example.com/<14>
+  PING_ADDRESS=https://example.com/ping/<h32>
+  NOTIFY=slack://<11>/<12>/<24>
+  STREAM=rtmp://live.example.com/app/<h4>-<h4>-<h4>-<h4>
   ODBC=Driver={a};Uid=me;Pwd=<8>
   OPTS=--requirepass <8> --port 1
   INIT=CREATE USER a IDENTIFIED BY '<8>';
@@ -78,10 +95,30 @@ test.each(
   JVM=-XX:+HeapDumpOnOutOfMemoryError -XX:+UseContainerSupport
   MODEL=meta-llama/Llama-3.1-8B-Instruct
   TARGET=x86_64-unknown-linux-musl
+  PASSWORD_DIGEST=sha256
+  NGINX_KEY_SHA256=9f86d081884c7d659a2feaa0c55ad015a3bf4f1b2b0b822cd15d6c15b0f00a08
+  APP_USER=node:staff
+  APP_USER=neo4j:neo4j
+  ADMIN_USERS=ann;bob;carol
+  MAIL_USER=ann@example.com;bob@example.com
+  WEBHOOK_URL=https://shop.example.com/api/webhooks/github-events
+  DOCS=https://example.com/token/v1beta1/GettingStarted/x86_64
+  SOURCE=https://example.com/tool/archive/9f86d081884c.tar.gz
+  BLOBS=http://localhost:10000/devstoreaccount1
   ALLOWED_USERS=ann,bob
   RUN_AS=1000:1000`),
 )("%s=%s is shown", (name, value) => {
   expect(masked(name, value)).toBe(value);
+});
+
+test("the password of one account may be a plain word, also in a line that is quoted", async () => {
+  const files = {
+    "compose.yaml": "services: {web: {image: a, env_file: .env}}",
+    ".env": "USER=ann;plum\nUSER='ann;pear'",
+  };
+  const { stdout } = await composenv("check --no-shell", { files });
+  expect(stdout).toContain("ann;********");
+  expect(stdout).not.toMatch(/plum|pear/);
 });
 
 test("a password may be any text", () => {
