@@ -5,12 +5,18 @@ import { PLUGINS, ROOT } from "../plugins.mjs";
 
 const { aot, inputsFile, ...job } = JSON.parse(process.argv[2]);
 
-/** Node's modules lead to these, so Bun would keep them. Without the first row, the executable can reach no network. */
+/**
+ * The parts of Bun that we do without. For machine code it would find most of them by itself, but for bytecode none.
+ * Without the first, the executable has no way to the network.
+ */
 const REMOVED = [
-  ...["fetch", "serve", "sockets", "dns", "udp", "s3", "bundled-root-certs"],
-  ...["interpreter", "native-code", "inspector", "profiler", "source-maps", "process-report", "execve", "ipc"],
-  ...["brotli", "cookie", "glob", "serialize", "terminal", "url-pattern", "web-crypto"],
-];
+  "fetch serve sockets dns udp http2 http3 websocket bundled-root-certs s3 redis sql",
+  "cli bundler macros test plugin native-code webassembly worker node-vm shadow-realm module-graph",
+  "inspector profiler source-maps process-report bun-jsc bun-info",
+  "execve reload ipc serialize shell terminal cron webview open-in-editor dialogs",
+  "sqlite image archive html-rewriter brotli web-crypto password secrets intl-segmenter temporal",
+  "markdown yaml toml json5 jsonc jsonl xml glob semver diff color cookie csrf url-pattern fs-router",
+].flatMap((names) => names.split(" "));
 
 const languageServer = {
   name: "language-server",
@@ -18,8 +24,6 @@ const languageServer = {
     bundler.onResolve({ filter: /^\.\/lsp\.js$/ }, () => ({ path: join(ROOT, "src/lsp/main.ts") }));
   },
 };
-
-const MACHINE_CODE = { aot: true, functionSource: false, explain: "trim", trim: { locales: ["en"], remove: REMOVED } };
 
 const { success, logs, metafile } = await Bun.build({
   entrypoints: [join(ROOT, "src/cli/executable.ts")],
@@ -33,7 +37,8 @@ const { success, logs, metafile } = await Bun.build({
     autoloadDotenv: false,
     autoloadBunfig: false,
     disallowCodeGenerationFromStrings: "strict",
-    ...(aot ? MACHINE_CODE : { trim: true }),
+    trim: { locales: ["en"], remove: aot ? [...REMOVED, "interpreter"] : REMOVED },
+    ...(aot && { aot, functionSource: false, explain: "trim" }),
     ...job,
   },
 });

@@ -1,4 +1,4 @@
-// Installs Bun for a platform into build/tools, as package-lock.json here pins it, and makes our copy of it deaf.
+// Installs Bun for a platform into build/tools, as package-lock.json here pins it, and prepares our copy of it.
 import { execSync } from "node:child_process";
 import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -50,12 +50,12 @@ export const bunFor = (target) =>
 /**
  * Bun obeys these variables before our code starts, and has no switch against that. With the first it would load an env
  * file, or print its own version and exit with 0; the others start Bun itself or a debugger. So our copy asks for names
- * that no variable can have, and the user's stay ordinary variables. The last is where Bun would upload a crash report.
+ * of the same length that nobody sets, and the user's stay ordinary variables. The last is where Bun would upload a crash report.
  */
 const RENAMED = {
-  BUN_OPTIONS: "BUN=OPTIONS",
-  BUN_BE_BUN: "BUN=BE_BUN",
-  BUN_INSPECT: "BUN=INSPECT",
+  BUN_OPTIONS: "Zq7_OPTIONS",
+  BUN_BE_BUN: "Zq7_BE_BUN",
+  BUN_INSPECT: "Zq7_INSPECT",
   "https://bun.report": "file:///no/reports",
 };
 
