@@ -33,6 +33,9 @@ const CONTEXT = 200;
 /** What follows a reference, as far as it tells its meaning: the `:80` of a port, or the `:/data` of a mount. */
 const NEXT_WORD = /^.[\w./-]*/s;
 
+/** That two variables are in the same one of these lists says nothing. */
+const LISTS = /\.(?:volumes|ports|devices|command|entrypoint|extra_hosts)\.$/;
+
 /** A value as it was written, before its variables were put in. */
 function templateOf({ value, insertions }: Traced): Template {
   let copied = 0;
@@ -69,22 +72,29 @@ function stepName(root: Node, path: Path, depth: number): string {
   return isText(option) && /^-[^=]*$/.test(option.value) ? `${option.value}.` : "";
 }
 
-/** The variables at each place of the Compose files. `KEY: ${A}` and `- KEY=${A}` are the same place. */
-function namesByPlace({ resolution }: Analysis): Map<string, Set<string>> {
-  const names = new Map<string, Set<string>>();
+/** A use of a variable in a Compose file. */
+interface Use {
+  readonly name: string;
+  /** The value or the list that it is in. `KEY: ${A}` and `- KEY=${A}` have the same. */
+  readonly owner: string;
+  /** The same with where it stands in there. */
+  readonly place: string;
+}
+
+function usesIn({ resolution }: Analysis): Use[] {
+  const uses: Use[] = [];
   for (const root of resolution.documents) {
     visit(root, (node, path) => {
       if (!isText(node) || node.insertions.length === 0) return;
-      const steps = path.map((_, depth) => stepName(root, path, depth));
       const template = templateOf(node);
       const [first, ...rest] = template;
       const key = typeof path.at(-1) === "number" && first?.kind === "literal" && /^([^=]+)=(.*)$/s.exec(first.text);
-      const owner = steps.join("") + (key ? `${key[1]}.` : "");
+      const owner = path.map((_, depth) => stepName(root, path, depth)).join("") + (key ? `${key[1]}.` : "");
       for (const [place, name] of key ? placesIn(rest, key[2] ?? "") : placesIn(template, ""))
-        names.set(owner + place, (names.get(owner + place) ?? new Set<string>()).add(name));
+        uses.push({ name, owner, place: owner + place });
     });
   }
-  return names;
+  return uses;
 }
 
 /** What one version tells of a name. */
@@ -92,39 +102,52 @@ interface Variable {
   readonly name: string;
   /** False if only an example has it, be it commented out. */
   readonly isUsed: boolean;
-  /** The values that use it. For a key without a value, that is its list. */
-  readonly owners: readonly string[];
-  readonly isOnlyPassedOn: boolean;
+  readonly uses: readonly Use[];
+  /** The lists in which it is a key without a value. */
+  readonly passedOnIn: readonly string[];
   readonly sample: EnvEntry | undefined;
 }
 
-function variablesOf({ analysis, examples }: Version): Map<string, Variable> {
-  const uses = new Map(exampleInputs(analysis).map(({ name, references }) => [name, references]));
+function variablesOf({ analysis, examples }: Version, uses: readonly Use[]): Map<string, Variable> {
+  const inputs = new Map(exampleInputs(analysis).map(({ name, references }) => [name, references]));
+  const usesByName = groupBy(uses, ({ name }) => name);
   const entries = examples.flatMap((example) => parseEnvFile(example).entries);
   const samples = new Map<string, EnvEntry>(entries.map((entry) => [entry.key, entry]));
-  const inExample = new Set([...samples.keys(), ...examples.flatMap((example) => [...commentedOutKeys(example)])]);
+  const optional = examples.flatMap((example) => [...commentedOutKeys(example)]);
   const variable = (name: string): Variable => ({
     name,
-    isUsed: uses.has(name),
-    owners: (uses.get(name) ?? []).map(({ owner, form }) => String(form === "key" ? owner.slice(0, -1) : owner)),
-    isOnlyPassedOn: uses.get(name)?.every(({ form }) => form === "key") ?? false,
+    isUsed: inputs.has(name),
+    uses: usesByName.get(name) ?? [],
+    passedOnIn: (inputs.get(name) ?? []).flatMap(({ owner, form }) =>
+      form === "key" ? String(owner.slice(0, -1)) : [],
+    ),
     sample: samples.get(name),
   });
-  return new Map([...uses.keys(), ...inExample].map((name) => [name, variable(name)]));
+  return new Map([...inputs.keys(), ...samples.keys(), ...optional].map((name) => [name, variable(name)]));
 }
 
 const commentOf = (entry: EnvEntry): string => entry.file.text.slice(commentStart(entry), entry.start).trim();
 
-/** A rename tends to keep words of the name, the value that uses it, and the example's comment and value. */
+/** Whether a sample is a switch, a number or another text. */
+const kindOf = ({ value }: EnvEntry): number | undefined =>
+  value?.text ? [/^(?:true|false|[01])$/i, /^\d+$/, /^/].findIndex((kind) => kind.test(value.text)) : undefined;
+
+/** A rename tends to keep the comment and the value in the example. */
+function sampleScore(old: EnvEntry, added: EnvEntry): number {
+  const [kind, newKind] = [kindOf(old), kindOf(added)];
+  const isSameComment = commentOf(old) !== "" && commentOf(old) === commentOf(added);
+  const isSameValue = Boolean(kind) && old.value?.text === added.value?.text;
+  const isOtherKind = kind !== undefined && newKind !== undefined && kind !== newKind;
+  return 0.5 * Number(isSameComment) + 0.25 * (Number(isSameValue) - Number(isOtherKind));
+}
+
+/** It also tends to keep words of the name, and the value that uses it. A pair needs a half. */
 function score(old: Variable, added: Variable): number {
-  const isSame = (part: (entry: EnvEntry) => string | undefined): number =>
-    Number(Boolean(old.sample && added.sample && part(old.sample) && part(old.sample) === part(added.sample)));
-  const sharesOwner = old.owners.some((owner) => added.owners.includes(owner));
+  const words = likeness(old.name, added.name);
   return (
-    likeness(old.name, added.name) * (old.sample && added.sample ? 1 : 0.7) +
-    (sharesOwner ? (old.isOnlyPassedOn ? 0.2 : 0.6) : 0) +
-    0.5 * isSame(commentOf) +
-    0.25 * isSame(({ value }) => value?.text.replace(/^(?:true|false|\d)$/, ""))
+    (old.sample && added.sample ? words + sampleScore(old.sample, added.sample) : words * 0.7) +
+    0.5 * Number(old.uses.some(({ owner }) => added.uses.some((use) => use.owner === owner && !LISTS.test(owner)))) +
+    0.2 * Number(old.passedOnIn.some((list) => added.passedOnIn.includes(list)))
   );
 }
 
@@ -139,12 +162,15 @@ export function withoutRivals(renames: readonly Rename[]): Rename[] {
   });
 }
 
+const namesOf = (uses: readonly Use[] = []): Set<string> => new Set(uses.map(({ name }) => name));
+
 /** The renames that the places of the variables prove, and then those that their names and examples suggest. */
 export function renamesBetween(before: Version, after: Version): Rename[] {
-  const [old, now] = [variablesOf(before), variablesOf(after)];
-  const [oldPlaces, places] = [namesByPlace(before.analysis), namesByPlace(after.analysis)];
-  const byPlace = [...places].flatMap(([place, names]): Rename[] => {
-    const earlier = oldPlaces.get(place) ?? new Set<string>();
+  const [oldUses, uses] = [usesIn(before.analysis), usesIn(after.analysis)];
+  const [old, now] = [variablesOf(before, oldUses), variablesOf(after, uses)];
+  const oldPlaces = groupBy(oldUses, ({ place }) => place);
+  const byPlace = [...groupBy(uses, ({ place }) => place)].flatMap(([place, there]): Rename[] => {
+    const [earlier, names] = [namesOf(oldPlaces.get(place)), namesOf(there)];
     // The items of a list may share a place, and so may a file and its override.
     const [from, ...moreGone] = [...earlier].filter((name) => !names.has(name));
     const [to, ...moreCome] = [...names].filter((name) => !earlier.has(name));

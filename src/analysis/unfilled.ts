@@ -60,12 +60,12 @@ export function stateOf(line: EnvLine, sample: EnvEntry | undefined, secrets: Se
 
 /** Whether a line is the example's own, and has a secret inside its value: the password of a URL, or a default. */
 function holdsSample(line: EnvLine, sample: EnvEntry | undefined, secrets: Secrets): boolean {
-  if (line.insertions.length === 0)
-    return sample?.value?.text === line.value && secrets.definition(line).secrets.length > 0;
+  if (!sample?.value || secrets.definition(line).secrets.length === 0) return false;
+  if (line.insertions.length === 0) return sample.value.text === line.value;
   const written = secrets.source(valueSpanOf(line));
   const isLive = ({ start, end }: Range): boolean =>
     line.value.includes(written.text.slice(start, end).replace(/^"|"$/g, ""));
-  return sample?.value !== undefined && textOf(sample.value) === written.text && written.secrets.some(isLive);
+  return textOf(sample.value) === written.text && written.secrets.some(isLive);
 }
 
 export function unfilledLines(

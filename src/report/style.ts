@@ -38,6 +38,16 @@ export function clip(text: string, width: number): string {
   return text.length > width ? `${text.slice(0, Math.max(0, width - 1)).toWellFormed()}…` : text;
 }
 
+/** Two values cut to a width, so that the first place where they differ stays in sight. */
+export function inSight(left: string, right: string, width: number): [string, string] {
+  let shared = 0;
+  while (shared < left.length && left[shared] === right[shared]) shared++;
+  const excess = Math.max(left.length, right.length) - width + 1;
+  const skip = left !== right && excess > 1 && shared > width / 2 ? Math.min(excess, shared - (width >> 2)) : 0;
+  const cut = (text: string): string => clip(skip > 0 ? `…${text.slice(skip).toWellFormed()}` : text, width);
+  return [cut(left), cut(right)];
+}
+
 export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 /** Breaks prose at spaces, so that with `margin` before each line it fits the width. */

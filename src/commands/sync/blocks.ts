@@ -89,6 +89,9 @@ export function withoutSecrets({ entry: { key, value }, value: written }: Block,
   if (!value || written === "") return "";
   const { text, secrets: ranges } = secrets.source(value);
   if (namesIn(text).length === 0) return ranges.length + secrets.text(value.text, key).secrets.length > 0 ? "" : text;
+  // By its name alone `TLS_KEY=/certs/${HOST}.pem` is a secret, but its value shows a path.
+  if (secrets.text(value.text.replace(/\$\{\w+\}/g, "x"), key).secrets.length === 0 && !/\$(?!\{\w+\})/.test(text))
+    return text;
   const areDefaults = ranges.every(({ start, end }) => /\$\{\w+:?-$/.test(text.slice(0, start)) && text[end] === "}");
   return areDefaults ? ranges.reduceRight((rest, { start, end }) => rest.slice(0, start) + rest.slice(end), text) : "";
 }

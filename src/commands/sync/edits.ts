@@ -18,6 +18,8 @@ export interface Proposal {
   /** The keys that take the value of their old name. */
   readonly carried: ReadonlySet<string>;
   readonly generated: ReadonlySet<string>;
+  /** The keys whose samples are left out, wholly or in part. */
+  readonly blanked: readonly string[];
 }
 
 /** For each run that sets a name outside the env file: whether a line of the env file can refer to it. */
@@ -77,5 +79,8 @@ export function propose(sources: Sources): Proposal {
   for (const key of lacking.keys())
     if (STRAY_BYTE.test(values.get(key) ?? "")) held.set(key, traced`its value in the example is not UTF-8`);
   const edits = Array.from(values, ([key, value]) => ({ key, value }));
-  return { edits, held, renames, carried, generated: new Set(generated.keys()) };
+  const blanked = [...lacking].flatMap(([key, { value }]) =>
+    values.get(key) === value || generated.has(key) ? [] : key,
+  );
+  return { edits, held, renames, carried, blanked, generated: new Set(generated.keys()) };
 }

@@ -32,7 +32,7 @@ export class RandomValues {
   /** The values of whole keys, by the samples that they replace. */
   private readonly bySample = new Map<string, string>();
 
-  /** Throws a `UsageError` for a pattern that matches none of the keys. */
+  /** Throws a `UsageError` for a name that is none of the keys, and if no pattern matches any. */
   constructor(
     lists: readonly string[],
     keys: readonly string[],
@@ -42,7 +42,7 @@ export class RandomValues {
     this.patterns = lists.flatMap((list) => list.split(/[\s,]+/)).filter(Boolean);
     this.names = globMatcher(this.patterns);
     this.keys = keys.filter(this.names);
-    const stray = this.patterns.find((pattern) => !keys.some(globMatcher([pattern])));
+    const stray = this.patterns.find((name) => this.keys.length === 0 || (!/[*?]/.test(name) && !keys.includes(name)));
     if (stray === undefined) return;
     const help = `${didYouMean(stray, keys)}Name keys of the env file or of its example.`;
     throw usageError(`--generate ${stray} matches no key`, help);

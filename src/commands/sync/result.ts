@@ -25,6 +25,8 @@ export interface LiveChange {
 export interface RenamedKey {
   readonly from: string;
   readonly to: string;
+  /** False if only the names and the examples suggest it. */
+  readonly isCertain: boolean;
   /** Whether the new key took the old value. If not, that is left to a person. */
   readonly isCarried: boolean;
 }
@@ -48,6 +50,8 @@ export interface EnvFileUpdate {
   /** The new keys that are live. */
   readonly added: readonly string[];
   readonly held: readonly HeldKey[];
+  /** The added keys that lack the example's value, since that holds a sample secret. */
+  readonly blanked: readonly string[];
   /** The keys that got a random value. Only `bytes` holds it. */
   readonly generated: readonly string[];
   /** The keys that `generate` names, and that keep the value that they have. */

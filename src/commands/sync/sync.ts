@@ -1,11 +1,12 @@
 import { isEnvLine } from "../../analysis/env-files";
 import { joinMarked, type Marked, mask } from "../../analysis/secrets/marked";
 import type { Secrets } from "../../analysis/secrets/secrets";
-import { unfilledLines } from "../../analysis/unfilled";
+import { type Unfilled, unfilledLines } from "../../analysis/unfilled";
 import { commentedOutKeys } from "../../loader/env-file";
 import { visible } from "../../report/style";
 import type { FileWrite } from "../../source/files/file-write";
 import { rewriting } from "../../source/files/file-write";
+import type { Workspace } from "../../source/files/workspace";
 import { type Encoding, encode, UTF8 } from "../../source/text/encoding";
 import { SourceFile } from "../../source/text/span";
 import { liveChanges } from "./changes";
@@ -80,11 +81,25 @@ function leftAlone({ own, example, past }: Sources, secrets: Secrets): Pick<EnvF
   };
 }
 
+/** A blank needs no value if every use has a default for it, or if the upgrade has dropped its key. */
+function unfilledIn(record: Workspace, { example, past, runs, workspace }: Sources, secrets: Secrets): Unfilled[] {
+  const isSpare = (name: string): boolean => {
+    const uses = runs.flatMap(({ analysis }) => analysis.usesOf(name));
+    if (uses.length === 0) return !example.byKey.has(name) && (past?.samples.has(name) ?? false);
+    return !secrets.isSecret(name) && uses.every(({ operator }) => operator === ":-" || operator === ":+");
+  };
+  const samples = new Map(Array.from(example.byKey, ([key, { entry }]) => [key, entry]));
+  const lines = (record.files[0]?.definitions ?? []).filter(isEnvLine);
+  return unfilledLines(lines, samples, { secrets, workspace }).filter(
+    ({ state, name }) => state !== "empty" || !isSpare(name),
+  );
+}
+
 function describe(sources: Sources, proposal: Proposal, proved: Proved): Omit<SyncPlan, "write"> {
-  const { path, own, example, random, workspace } = sources;
+  const { path, own, example, random } = sources;
   const { proofs, live, reasons, layout } = proved;
   const file = new SourceFile(path, layout.text, encodingOf(sources));
-  const record = readAlone(file, workspace);
+  const record = readAlone(file, sources.workspace);
   const results = new Map(proofs.map((proof) => [proof, proof.with(live).analysis]));
   // A value is as secret under its new name as it was under the old one.
   const heirs = proposal.renames.flatMap(({ from, to }) => (sources.secrets.isSecret(from) ? to : []));
@@ -92,8 +107,6 @@ function describe(sources: Sources, proposal: Proposal, proved: Proved): Omit<Sy
 
   const isAdded = (key: string): boolean => live.has(key) && !own?.byKey.has(key);
   const tooEarly = record.references.filter(({ name, owner, definition }) => !definition && owner !== name);
-  const samples = new Map(Array.from(example.byKey, ([key, { entry }]) => [key, entry]));
-  const lines = sources.isShared ? [] : (record.files[0]?.definitions ?? []).filter(isEnvLine);
   const changed = own ? layout.changed : [{ start: 0, end: file.text.length }];
   const isReencoded = own !== undefined && own.file.encoding !== file.encoding;
   const update: EnvFileUpdate = {
@@ -103,20 +116,22 @@ function describe(sources: Sources, proposal: Proposal, proved: Proved): Omit<Sy
     isCurrent: own?.file.text === file.text && !isReencoded,
     added: [...live].filter(isAdded).map((key) => mask(secrets.names(key))),
     held: Array.from(reasons, ([name, reason]) => ({ name, reason })),
+    blanked: proposal.blanked.filter(isAdded).map((key) => mask(secrets.names(key))),
     generated: [...proposal.generated].filter((key) => live.has(key)),
     notGenerated: random.keys.filter((key) => !proposal.generated.has(key) && !reasons.has(key)),
     changes: liveChanges(results, live, secrets, random),
     isProved: [...results.values()].every(({ resolution }) => resolution.complete),
     setTooLate: [...new Set(tooEarly.map(({ name }) => name))].filter(isAdded),
     isReencoded,
-    renamed: proposal.renames.map(({ from, to }) => ({
+    renamed: proposal.renames.map(({ from, to, isCertain }) => ({
       from,
       to,
+      isCertain,
       isCarried: proposal.carried.has(to) && live.has(to),
     })),
     changedDefaults: sources.past?.changedDefaults(own, secrets) ?? [],
     ...leftAlone(sources, secrets),
-    unfilled: unfilledLines(lines, samples, { secrets, workspace }),
+    unfilled: sources.isShared ? [] : unfilledIn(record, sources, secrets),
     addition: random.hide(joinMarked(changed.map((range) => secrets.source({ file, ...range })))),
     bytes: encode(file.text, file.encoding),
   };

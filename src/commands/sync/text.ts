@@ -1,8 +1,9 @@
+import type { Marked } from "../../analysis/secrets/marked";
 import type { Unfilled } from "../../analysis/unfilled";
 import type { Row } from "../../report/columns";
 import { Page } from "../../report/page";
 import { aside, showValue } from "../../report/provenance";
-import { atMost, plural, type Style, visible } from "../../report/style";
+import { atMost, inSight, plural, type Style, visible } from "../../report/style";
 import { unfilledRow } from "../../report/unfilled";
 import { listed } from "../../source/diagnostics/problem";
 import type { Workspace } from "../../source/files/workspace";
@@ -14,6 +15,11 @@ import type { SyncPlan } from "./sync";
 const MAX_UNFILLED = 20;
 
 const sentence = (names: readonly string[]): string[] => (names.length > 0 ? [visible(listed(names))] : []);
+
+const showChange = (before: Marked | null, after: Marked | null, style: Style): string =>
+  inSight(showValue(before, style), showValue(after, style), Math.max(20, (style.options.columns >> 1) - 5)).join(
+    " → ",
+  );
 
 function headline(update: EnvFileUpdate, isDone: boolean, workspace: Workspace): [string, ...string[]] {
   const { exists, added, held, isCurrent } = update;
@@ -30,9 +36,10 @@ function headline(update: EnvFileUpdate, isDone: boolean, workspace: Workspace):
   return [`${isDone ? "Added" : "Would add"} ${count} to ${name}, from ${example}${more}.`, ...names, ...caveats];
 }
 
-/** Keys that are held back for one reason share a line. */
-function heldSentences({ held }: EnvFileUpdate, style: Style): string[] {
-  const byReason = groupBy(held, ({ reason }) => style.show(reason));
+/** Keys that are held back for one reason share a line. A likely rename is told with the renames. */
+function heldSentences({ held, renamed }: EnvFileUpdate, style: Style): string[] {
+  const others = held.filter(({ name }) => !renamed.some(({ to, isCertain }) => to === name && !isCertain));
+  const byReason = groupBy(others, ({ reason }) => style.show(reason));
   return Array.from(byReason, ([reason, keys]) => `${sentence(keys.map(({ name }) => name))}: ${reason}.`);
 }
 
@@ -49,7 +56,7 @@ function changeRows({ changes }: EnvFileUpdate, style: Style): Row[] {
         ),
       );
       return {
-        cells: [visible(keys.join(", ")), `${showValue(before, style)} → ${showValue(after, style)}`],
+        cells: [visible(keys.join(", ")), showChange(before, after, style)],
         notes: [aside(paths + (envSets.length > 0 ? `, in ${visible(listed(atMost(envSets, 3)))}` : ""))],
       };
     }),
@@ -80,12 +87,21 @@ export function formatSync(plan: SyncPlan, isDone: boolean, workspace: Workspace
   );
   page.paragraphs("Not made live: decide these yourself", heldSentences(update, style));
   page.section("Live values that change", changeRows(update, style));
-  const renames = (wanted: boolean): Row[] =>
-    update.renamed.flatMap(({ from, to, isCarried }: RenamedKey) =>
-      isCarried === wanted ? { cells: [visible(`${from} → ${to}`)] } : [],
-    );
-  page.section("Renamed: the new key has your value", renames(true));
-  page.section("Probably renamed: move the value over", renames(false));
+  const renameRow = ({ from, to }: RenamedKey): Row => ({
+    cells: [
+      visible(`${from} → ${to}`),
+      aside(update.held.some(({ name }) => name === to) ? "added commented out" : ""),
+    ],
+  });
+  page.section(
+    "Renamed: the new key has your value",
+    update.renamed.filter(({ isCarried }) => isCarried).map(renameRow),
+  );
+  page.section(
+    "Probably renamed: move the value over",
+    update.renamed.filter(({ isCarried }) => !isCarried).map(renameRow),
+  );
+  page.paragraphs("Added without the example's sample secret", sentence(update.blanked));
   page.paragraphs("Filled with random values", sentence(update.generated));
   page.paragraphs("Not filled: neither empty nor a sample secret", sentence(update.notGenerated));
   page.paragraphs("Used above the line that sets them: move that use down", sentence(update.setTooLate));
@@ -94,7 +110,7 @@ export function formatSync(plan: SyncPlan, isDone: boolean, workspace: Workspace
     update.changedDefaults.map(({ name, before, after, isInUse }) => ({
       cells: [
         visible(name),
-        `${showValue(before, style)} → ${showValue(after, style)}`,
+        showChange(before, after, style),
         isInUse ? ["you have the old value", "yellow"] : aside("you have your own"),
       ],
     })),

@@ -47,13 +47,11 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
 
 /** How alike two names are by their words, from 0 to 1: `JELLY_API_KEY` and `MEDIA_API_KEY` share two of three. */
 export function likeness(a: string, b: string): number {
-  const [first = [], second = []] = [a, b].map((name) =>
-    name
-      .toLowerCase()
-      .split(/[^a-z\d]+/)
-      .filter(Boolean),
+  const [first = [], second = []] = [a, b].map((name) => [...new Set(name.toLowerCase().match(/[a-z\d]+/g))]);
+  const shortens = (word: string, other: string): boolean => word.length > 2 && other.startsWith(word);
+  const shared = first.filter((word) =>
+    second.some((other) => word === other || shortens(word, other) || shortens(other, word)),
   );
-  const shared = first.filter((word) => second.some((other) => other.startsWith(word) || word.startsWith(other)));
   return nearNames(a, [b]).length > 0 ? 1 : shared.length / Math.max(first.length, second.length, 1);
 }
 

@@ -132,3 +132,10 @@ test("it says so when there is nothing to prove the edit against", () => {
   const update = sync({ ".env": "", ".env.example": "A=1\nCOMPOSE_PROJECT_NAME=acme" });
   expect([update.added, update.said]).toEqual([["A"], expect.stringContaining("could not all be read")]);
 });
+
+test("a blank is not to be filled in if every use has a default, or if the example has dropped its key", () => {
+  const older = { ".env.example": "GONE=" };
+  const more = { ".env": "GONE=" };
+  const { unfilled } = adding(db('user: "${OPTIONAL:-a}", hostname: $NEEDED'), "OPTIONAL=\nNEEDED=", more, { older });
+  expect(unfilled.map(({ name }) => name)).toEqual(["NEEDED"]);
+});

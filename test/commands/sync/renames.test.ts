@@ -24,7 +24,7 @@ test.each([
   const value = name.includes("port") ? "8080" : "/mine";
   const { text, renamed } = upgraded(before, after, `OLD='${value}' # why\n`);
   expect(text).toBe(`OLD='${value}' # why\n\nNEW='${value}'\n`);
-  expect(renamed).toEqual([{ from: "OLD", to: "NEW", isCarried: true }]);
+  expect(renamed).toEqual([{ from: "OLD", to: "NEW", isCertain: true, isCarried: true }]);
 });
 
 test.each([
@@ -38,12 +38,21 @@ test.each([
   const files = { "compose.yaml": db(after), ".env.example": "# The relay\nNEW=sample\n", ".env": "OLD=mine\n" };
   const { text, renamed } = sync(files, { older });
   expect(text).toMatch(/probably the new name of OLD.*\n# NEW=sample\n$/);
-  expect(renamed).toEqual([{ from: "OLD", to: "NEW", isCarried: false }]);
+  expect(renamed).toEqual([{ from: "OLD", to: "NEW", isCertain: false, isCarried: false }]);
 });
 
 test("two old names in the places of one new name are no certain rename", () => {
   const { added } = upgraded("user: $OLD, hostname: $B", "user: $NEW, hostname: $NEW", "OLD=1\nB=2");
   expect(added).toEqual([]);
+});
+
+test.each([
+  ["share only a prefix and a letter", "APP_APP_SDK_PATH=a", "APP_WORKER_TIMEOUT_S=b", "", ""],
+  ["hold values of different kinds", "APP_HOST=a", "APP_WORKERS=4", "", ""],
+  ["have the same index in a list", "OLD=a", "NEW=b", "environment: [A=$OLD]", "environment: [B=$NEW]"],
+])("keys that %s are no rename", (_, old, added, before, after) => {
+  const older = { "compose.yaml": db(before), ".env.example": old };
+  expect(sync({ "compose.yaml": db(after), ".env.example": added, ".env": old }, { older }).renamed).toEqual([]);
 });
 
 test("without an old value, the key gets the example's", () => {
@@ -85,5 +94,7 @@ test("diff finds the same renames", () => {
     ["MAIL_HOST", "SMTP_HOST", false],
   ];
   expect(needs.map(({ from, name, isCertain }) => [from, name, isCertain])).toEqual(expected);
-  expect(sync({ ...now, ...own }, { older }).renamed.map(Object.values)).toEqual(expected);
+  expect(sync({ ...now, ...own }, { older }).renamed.map(({ from, to, isCertain }) => [from, to, isCertain])).toEqual(
+    expected,
+  );
 });

@@ -13,7 +13,15 @@ describe("sample secrets", () => {
   });
 
   test("are left out of a file that exists", () => {
-    expect(sync({ ...files, ".env": "" }).text).toBe("URL=\nDSN=x://app:${PW:-}@db\nPG=\nPLAIN=1\n");
+    expect(sync({ ...files, ".env": "" })).toMatchObject({
+      text: "URL=\nDSN=x://app:${PW:-}@db\nPG=\nPLAIN=1\n",
+      blanked: ["URL", "DSN", "PG"],
+    });
+  });
+
+  test("are not seen in a path that is made from a variable", () => {
+    const path = { ".env.example": 'HOST=a\nTLS_KEY="/etc/certs/${HOST}-key.pem"\n' };
+    expect([sync(path).unfilled, sync({ ...path, ".env": "" }).text]).toEqual([[], path[".env.example"]]);
   });
 
   test("are all listed, however many", () => {
@@ -101,5 +109,6 @@ describe("--generate", () => {
 
   test("refuses a name that no file has", () => {
     expect(() => generating("SESION_KEY", "A=1", "SESSION_KEY=")).toThrow(/matches no key/);
+    expect(generating("*_KEY,*_SALT", "A=1", "SESSION_KEY=").generated).toEqual(["SESSION_KEY"]);
   });
 });

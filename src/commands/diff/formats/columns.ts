@@ -1,4 +1,4 @@
-import { clip, Style, wrap } from "../../../report/style";
+import { clip, inSight, Style, wrap } from "../../../report/style";
 import type { DiffRow } from "./rows";
 
 const WIDEST_LABEL = 32;
@@ -19,16 +19,6 @@ const labelWidth = (rows: readonly DiffRow[]): number =>
 const causeOf = ({ causes }: DiffRow): string => (causes.length > 0 ? `by ${causes.join(", ")}` : "");
 
 const remarkOf = ({ remark }: DiffRow): string => remark && ` (${remark})`;
-
-/** Two values cut to a width, so that the first place where they differ stays in sight. */
-function inSight(left: string, right: string, width: number): [string, string] {
-  let shared = 0;
-  while (shared < left.length && left[shared] === right[shared]) shared++;
-  const excess = Math.max(left.length, right.length) - width + 1;
-  const skip = left !== right && excess > 1 && shared > width / 2 ? Math.min(excess, shared - (width >> 2)) : 0;
-  const cut = (text: string): string => clip(skip > 0 ? `…${text.slice(skip).toWellFormed()}` : text, width);
-  return [cut(left), cut(right)];
-}
 
 /** A value that only one side has, such as a whole service, on a few lines. */
 function folded(sign: "+" | "-", value: string, width: number): string[] {
