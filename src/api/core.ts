@@ -11,7 +11,8 @@ export { type CheckOptions, type CheckResult, check } from "../commands/check/ch
 export type { Finding } from "../commands/check/findings";
 export { printStack, type Stack } from "../commands/config/stack";
 export { type DiffOptions, diffProjects } from "../commands/diff/diff";
-export type { Diff } from "../commands/diff/result";
+export { diffRepository } from "../commands/diff/repository";
+export type { Diff, RepositoryDiff } from "../commands/diff/result";
 export { type DiffTable, diffTable, type TableOptions } from "../commands/diff/table";
 export { type EnvironmentOptions, type ServiceEnvironment, serviceEnvironment } from "../commands/env/environment";
 export { type ExplainOptions, type Explanation, explain } from "../commands/explain/explain";

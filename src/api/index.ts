@@ -63,6 +63,10 @@ export const updateSettings = (options: Here<core.ProjectOptions> = {}): core.Se
 /** What `composenv diff` finds. */
 export const diffProjects = (options: Here<core.DiffOptions>): core.Diff => core.diffProjects(hereWithGit(options));
 
+/** What `composenv diff --recursive` finds. */
+export const diffRepository = (options: Here<core.DiffOptions>): core.RepositoryDiff =>
+  core.diffRepository(hereWithGit(options));
+
 /** What `composenv diff` finds among three sides or more. */
 export const diffTable = (options: Here<core.TableOptions>): core.DiffTable => core.diffTable(hereWithGit(options));
 

@@ -25,6 +25,8 @@ export interface TargetOptions extends ConfiguredOptions, AssumeOptions {
 export interface OpenOptions extends TargetOptions {
   /** Resolve as Compose would on this machine: nothing is assumed, and no project is taken for a fragment. */
   readonly strict?: boolean | undefined;
+  /** Take nothing on trust, whatever the settings say. A fragment is still one. */
+  readonly assumesNothing?: boolean | undefined;
 }
 
 /** A run, resolved. */
@@ -138,9 +140,10 @@ export class Projects {
     const options = {
       ...given,
       fileSystem: recording(given.fileSystem, touched),
-      assumptions: own.strict
-        ? undefined
-        : assumptionsOf(lacksEnvFile ? { ...own, useExamples: true } : own, settings, set, repository),
+      assumptions:
+        own.strict || own.assumesNothing
+          ? undefined
+          : assumptionsOf(lacksEnvFile ? { ...own, useExamples: true } : own, settings, set, repository),
       consistency: set.fragment && !own.strict ? false : given.consistency,
     };
     const analysis = new Analysis(resolveProject(options), settings, options);

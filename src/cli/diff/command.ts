@@ -9,7 +9,8 @@ export const diff: CommandSpec<DiffFlags> = {
   examples: [
     ["composenv diff .env.dev .env.prod", "What changes from development to production"],
     ["composenv diff", "What your uncommitted changes do"],
-    ["composenv diff main --all-env-sets --format markdown", "What this branch changes, for a pull request"],
+    ["composenv diff main --recursive --format markdown", "What this branch changes, for a pull request"],
+    ["composenv diff .env.dev .env.prod --keys --exit-code", "Fail if one has a key that the other lacks"],
     ["composenv diff --set TAG=2", "What another value would change"],
     ["composenv diff dev staging prod", "Three env sets, as a table"],
   ],
@@ -19,6 +20,7 @@ export const diff: CommandSpec<DiffFlags> = {
         "[side...]",
         "an env file (or several, with commas), an env set, a folder, a revision, A..B or git:REV:path",
       )
+      .option("-r, --recursive", "compare every project below this folder, also those that one side lacks")
       .option("--set <name=value>", "give the right side this value; may be repeated", collect)
       .addOption(
         new Option("--all-env-sets", "compare the sides in each env set of .composenv.yaml").conflicts("envSet"),

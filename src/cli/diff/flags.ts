@@ -4,6 +4,7 @@ export interface DiffFlags {
   readonly exitCode?: boolean;
   readonly set?: readonly string[];
   readonly keys?: boolean;
+  readonly recursive?: boolean;
   readonly allEnvSets?: boolean;
   readonly assume?: readonly string[];
   readonly assumeFrom?: readonly string[];

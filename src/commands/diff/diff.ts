@@ -1,16 +1,12 @@
-import { secretsOf } from "../../analysis/analysis";
 import { describeProblem } from "../../analysis/describe";
 import type { Viewpoint } from "../../analysis/message";
 import { type Marked, mask } from "../../analysis/secrets/marked";
-import type { SecretNames } from "../../analysis/secrets/names";
 import { defined } from "../../loader/variables";
-import { configure } from "../../settings/env-sets";
-import type { Settings } from "../../settings/settings";
 import type { Problem } from "../../source/diagnostics/problem";
 import { listed } from "../../source/diagnostics/problem";
-import { Workspace } from "../../source/files/workspace";
 import type { Definition } from "../../source/provenance/trace";
 import { findChanges } from "./changes";
+import { changedElsewhere } from "./elsewhere";
 import { concernOf, narrowed } from "./filter";
 import { pairBuilds } from "./images";
 import { compareKeys } from "./keys";
@@ -18,11 +14,12 @@ import { LocationNormalizer } from "./locations";
 import { differenceOf, markedName, withoutStandIns } from "./marking";
 import { changedNeeds } from "./needs";
 import { Notes } from "./notes";
-import type { Diff, DiffSide, Refusal } from "./result";
+import { type Diff, type DiffSide, hasDifferences, type Refusal } from "./result";
 import type { Pair } from "./side";
-import { both, isRevision, readingOnce, resolveSide, SIDE_NAMES, type Side, type SideOptions } from "./side";
-import { meaningOf } from "./spelling";
+import { both, SIDE_NAMES, type Side } from "./side";
+import { openTrees, type SideOptions } from "./trees";
 import { pairVariables, type Variable } from "./variables";
+import { otherRunsOf, viewOf } from "./viewpoint";
 
 export interface ComparisonOptions extends SideOptions {
   /** Only these services, and the resources and variables that they use. */
@@ -37,16 +34,6 @@ export interface DiffOptions extends ComparisonOptions {
   readonly right: string;
   /** As `--set`: values that the right side gets, above all others. */
   readonly set?: Readonly<Record<string, string>> | undefined;
-}
-
-/** What one side keeps secret stays so, whatever the other says. */
-function secretNames(all: readonly Settings[]): SecretNames {
-  const written = all.filter(({ root }) => root);
-  const exempt = written.map(({ notSecrets }) => notSecrets);
-  return {
-    secrets: written.flatMap(({ secrets }) => secrets),
-    notSecrets: exempt[0]?.filter((name) => exempt.every((names) => names.includes(name))),
-  };
 }
 
 const isMissingComposeFile = ({ rule, span }: Problem): boolean => rule === "compose-file-missing" && !span;
@@ -75,27 +62,14 @@ function summary(
   return { name, kind: side.kind, errors, fromWorkTree: side.fromWorkTree.map((path) => workspace.show(path)), unread };
 }
 
-/** Resolves the sides of a comparison. What is secret in one is secret in all. */
+/** Resolves the sides of a comparison. What is secret in one, or in another env set of its project, is secret in all. */
 export function resolveSides(
   names: readonly string[],
-  given: ComparisonOptions,
-  set: DiffOptions["set"] = {},
+  options: ComparisonOptions,
+  set?: DiffOptions["set"],
 ): { sides: Side[]; view: Viewpoint } {
-  const options = { ...given, services: undefined, fileSystem: readingOnce(given.fileSystem) };
-  const workspace = new Workspace(options);
-  const { settings } = configure(options);
-  const meanings = names.map((name) =>
-    meaningOf(name, workspace, settings, (revision) => isRevision(revision, options)),
-  );
-  const isSet = (index: number): boolean => index === names.length - 1 && Object.keys(set).length > 0;
-  const sides = meanings.map((meaning, index) =>
-    resolveSide(meaning, isSet(index) ? { ...options, env: { ...options.env, ...set } } : options),
-  );
-  const analyses = sides.map(({ analysis }) => analysis);
-  return {
-    sides,
-    view: { secrets: secretsOf(analyses, secretNames([settings, ...analyses.map((one) => one.settings)])), workspace },
-  };
+  const sides = openTrees(names, options, set).map((tree) => tree.open());
+  return { sides, view: viewOf(sides, options, sides.flatMap(otherRunsOf)) };
 }
 
 type Findings = Pick<Diff, "variables" | "changes" | "images" | "needs" | "notes">;
@@ -146,17 +120,34 @@ export function compareSides(
     envFilesOnly,
     comparedNothing:
       envFilesOnly && found.variables.length === 0 && !SIDE_NAMES.every((side) => hasEnvFile(sides[side])),
+    changedElsewhere: [],
     keysOnly: keys,
     ...found,
   };
   return concern ? narrowed(diff, concern) : diff;
 }
 
-/** Resolves a project under two sides, and tells what differs and why. Throws a `UsageError` if a side is not there. */
-export function diffProjects({ left, right, set = {}, ...options }: DiffOptions): Diff {
-  const { sides, view } = resolveSides([left, right], options, set);
-  const [before, after] = sides as [Side, Side];
+export function namesOf({ left, right, set = {} }: DiffOptions): Pair<string> {
   const changed = Object.keys(set);
-  const names = { left, right: changed.length > 0 ? `${right} with ${listed(changed)}` : right };
-  return compareSides(names, { left: before, right: after }, view, options, changed);
+  return { left, right: changed.length > 0 ? `${right} with ${listed(changed)}` : right };
+}
+
+/** Whether two versions of the working folder are compared, with no flag that picks a project in it. */
+function isWholeFolder({ left, right }: Pair<Side>, options: DiffOptions): boolean {
+  const isPicked = ({ project }: Side): boolean => {
+    const { files, envFiles, envSet, projectDirectory, cwd } = project.projects.options;
+    return Boolean(files?.length || envFiles?.length || envSet || projectDirectory) || cwd !== options.cwd;
+  };
+  return [left.kind, right.kind].includes("git") && !options.services?.length && !isPicked(left) && !isPicked(right);
+}
+
+/** Resolves a project under two sides, and tells what differs and why. Throws a `UsageError` if a side is not there. */
+export function diffProjects(options: DiffOptions): Diff {
+  const { sides: all, view } = resolveSides([options.left, options.right], options, options.set);
+  const [left, right] = all as [Side, Side];
+  const diff = compareSides(namesOf(options), { left, right }, view, options, Object.keys(options.set ?? {}));
+  if (hasDifferences(diff) || !isWholeFolder({ left, right }, options)) return diff;
+  const elsewhere = changedElsewhere({ left, right }).map((path) => view.workspace.show(path));
+  const comparedNothing = diff.comparedNothing || (diff.envFilesOnly && elsewhere.length > 0);
+  return { ...diff, comparedNothing, changedElsewhere: elsewhere };
 }

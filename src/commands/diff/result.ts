@@ -110,6 +110,8 @@ export interface Diff {
   readonly envFilesOnly: boolean;
   /** True if there was no env file to compare either, so that to find no difference says nothing. */
   readonly comparedNothing: boolean;
+  /** Where a revision shows no difference: the Compose files of other projects below the folder that do differ. */
+  readonly changedElsewhere: readonly string[];
   /** True with `keys`. `variables` and `changes` then hold only names that one side lacks, and no values. */
   readonly keysOnly: boolean;
   /** By name. */
@@ -121,6 +123,32 @@ export interface Diff {
   readonly notes: readonly Note[];
 }
 
+/** One run of a repository, on both sides. */
+export interface ProjectDiff {
+  /** That of its env set; or else its folder, or its files. */
+  readonly name: string;
+  readonly directory: string;
+  /** What one side lacks is compared with the files that it does have, or with no services at all. */
+  readonly status: "added" | "removed" | "changed";
+  readonly diff: Diff;
+}
+
+export interface RepositoryDiff {
+  /** Those that differ, by their folders. */
+  readonly projects: readonly ProjectDiff[];
+  /** The names of the others. */
+  readonly unchanged: readonly string[];
+}
+
 /** A side that Compose would refuse counts, since nobody can say that it is the same as the other. */
-export const hasDifferences = ({ left, right, variables, changes, images, needs }: Diff): boolean =>
-  [needs, left.errors, right.errors, variables, changes, images].some(({ length }) => length > 0);
+export const hasDifferences = (
+  { left, right, variables, changes, images, needs }: Diff,
+  countsErrors = true,
+): boolean =>
+  [needs, variables, changes, images, ...(countsErrors ? [left.errors, right.errors] : [])].some(
+    ({ length }) => length > 0,
+  );
+
+const messagesOf = ({ errors }: DiffSide): string => errors.map(({ message }) => message.text).join("\n");
+
+export const areRefusedAlike = ({ left, right }: Diff): boolean => messagesOf(left) === messagesOf(right);

@@ -28,7 +28,8 @@ export interface DiffTable {
   readonly changes: readonly TableRow[];
 }
 
-const contentOf = (value: DiffValue): string =>
+/** The same for two results exactly if they hold the same, secrets too. */
+export const contentOf = (value: unknown): string =>
   JSON.stringify(value, (_, part: unknown) =>
     part instanceof Marked ? part.text : part instanceof Map ? [...part] : part,
   );

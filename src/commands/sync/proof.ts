@@ -87,7 +87,9 @@ export class Proof {
     this.locations = new Baseline(locationsOf, this.now, then);
     const canStart = (one: Resolution | undefined): boolean =>
       one !== undefined && !hasErrors(one) && one.references.every(({ outcome }) => outcome !== "unset");
-    this.isLive = draft.exists || canStart(this.now) || canStart(then);
+    // A first env file is not kept from its project by some test file beside it that needs none.
+    const isUsual = run.run.origin === "default" || run.run.origin === "settings";
+    this.isLive = draft.exists || (isUsual && (canStart(this.now) || canStart(then)));
   }
 
   with(keys: ReadonlySet<string>): Project {

@@ -3,17 +3,15 @@
 import { servicesOf } from "../../model/finish/workloads";
 import { type Project, Projects } from "../../repository/projects";
 import { readersOf } from "../../repository/readers";
+import { withSet } from "../../repository/run";
 import type { ConfiguredOptions } from "../../settings/env-sets";
-import { type FileSystem, layered } from "../../source/files/file-system";
+import { borrowing, type FileSystem } from "../../source/files/file-system";
 import type { Revision } from "../../source/files/revision";
 
-/** A project as Compose would see it on this machine: nothing is assumed, and no example stands in. */
-const asItIs = (project: Project): Project => project.reopen({ assumptions: undefined });
-
-/** The run that the flags name. */
+/** The run that the flags name. Like all of these, it is as Compose sees it here: nothing is assumed. */
 export function namedRun(options: ConfiguredOptions): Project {
-  const projects = new Projects(options);
-  return asItIs(projects.open(projects.defaultRun(options.cwd)));
+  const projects = new Projects({ ...options, assumesNothing: true });
+  return projects.open(projects.defaultRun(options.cwd));
 }
 
 const reads = ({ analysis: { resolution, inactiveEnvFiles, workspace } }: Project, path: string): boolean =>
@@ -24,10 +22,12 @@ const reads = ({ analysis: { resolution, inactiveEnvFiles, workspace } }: Projec
 /** Every run that reads an env file. One that no run reads is taken to be meant for `--env-file`. */
 export function runsReading(path: string, named: Project, options: ConfiguredOptions): Project[] {
   const { fileSystem, cwd, platform, env, home, composeVersion } = options;
-  const projects = new Projects({ fileSystem, cwd, platform, env, home, composeVersion });
-  const runs = [named, ...readersOf([path], projects).chosen(path).map(projects.open).map(asItIs)].filter((run) =>
-    reads(run, path),
-  );
+  const projects = new Projects({ fileSystem, cwd, platform, env, home, composeVersion, assumesNothing: true });
+  // That the file lies over `.env` is no more than a guess, and the keys that it lacks are what led to it.
+  const planned = readersOf([path], projects)
+    .all(path)
+    .map((run) => (run.guessedEnvFile === path ? withSet(run, { envFiles: [path] }) : run));
+  const runs = [named, ...planned.map(projects.open)].filter((run) => reads(run, path));
   return runs.length > 0 ? runs : [named.reopen({ envFiles: [...(options.envFiles ?? []), path] })];
 }
 
@@ -45,9 +45,5 @@ export function variantsOf(run: Project, keys: readonly string[], env: Configure
 export function checkedOut(revision: Revision, workTree: FileSystem, envFile: string): FileSystem {
   const isLocal = (path: string): boolean =>
     path === envFile || (revision.kind(path) === "missing" && workTree.kind(path) === "file" && !revision.tracks(path));
-  const holder = (path: string): FileSystem => (isLocal(path) ? workTree : revision);
-  return layered(revision, {
-    read: (path, limit) => holder(path).read(path, limit),
-    kind: (path) => holder(path).kind(path),
-  });
+  return borrowing(revision, workTree, isLocal);
 }

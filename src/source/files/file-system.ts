@@ -98,3 +98,17 @@ export function overlaid(base: FileSystem, contents: ReadonlyMap<string, Uint8Ar
     kind: (path) => (contents.has(path) ? "file" : base.kind(path)),
   });
 }
+
+/** A revision, with some files taken from the work tree. */
+export function borrowing(
+  revision: FileSystem,
+  workTree: FileSystem,
+  isBorrowed: (path: string) => boolean,
+): FileSystem {
+  const holder = (path: string): FileSystem => (isBorrowed(path) ? workTree : revision);
+  return layered(revision, {
+    read: (path, limit) => holder(path).read(path, limit),
+    kind: (path) => holder(path).kind(path),
+    realPath: (path) => holder(path).realPath?.(path) ?? path,
+  });
+}

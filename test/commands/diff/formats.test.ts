@@ -50,6 +50,11 @@ describe("text", () => {
     expect(await printed("user: $U", "U=1", 'U="a\x1b[2J\\nb"')).toContain('1 → "a\\u001b[2J\\nb"');
   });
 
+  it("says once, and briefly, what Compose refuses on both sides alike", async () => {
+    const text = await printed('user: "${U:?}", hostname: "${H:?}", domainname: $D', "D=1", "D=2");
+    expect(text).toMatch(/refuse a and b:\n.*\n.*help.*\n… and 1 more error/);
+  });
+
   it("names the side that Compose would refuse", async () => {
     expect(await printed('user: "${U:?}"', "U=1", "")).toMatch(/Compose would refuse b:\ncompose.yaml:2:\d+: error:/);
   });

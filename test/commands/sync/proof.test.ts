@@ -37,6 +37,15 @@ describe("a key is added commented out, with the reason, if it would", () => {
     expect(adding(db(), "K=./b", more).reasons).toEqual({ K: expect.stringContaining("mount") });
   });
 
+  test.each([
+    ["a script", { "up.sh": "docker compose -f compose.yaml -f prod.yaml up" }],
+    ["a guess", {}],
+    ["settings that assume the key", { ".composenv.yaml": `${SETS}\nassume: [K]` }],
+  ])("do so in the run of %s", (_, files) => {
+    const more = { ...files, "prod.yaml": 'services:\n  db: {volumes: ["${K:-./a}:/d"]}' };
+    expect(adding(db(), "K=./b", more).reasons.K).toMatch(/from \.\/a to \.\/b/);
+  });
+
   test("do so in a shell that does not set it", () => {
     const env = { COMPOSE_PROJECT_NAME: "live" };
     expect(adding(VOLUME, "COMPOSE_PROJECT_NAME=acme", {}, { env }).added).toEqual([]);
@@ -84,6 +93,11 @@ describe("a key is made live if", () => {
   test("it does harm only without another new key", () => {
     const compose = db('volumes: ["${K-/a}${L-/b}:/d"]');
     expect(adding(compose, "K=/a/b\nCOMPOSE_PROJECT_NAME=acme\nL=").added).toEqual(["K", "L"]);
+  });
+
+  test("only a guess lays its file over another", () => {
+    const more = { ".env": "A=1\nB=1", ".env.prod": "A=2" };
+    expect(adding(db("user: $A$B"), "A=\nB=3", more, { path: ".env.prod" }).added).toEqual(["B"]);
   });
 
   test("a later file wins over it", () => {

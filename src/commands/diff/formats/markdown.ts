@@ -1,8 +1,17 @@
-import { type Style, visible } from "../../../report/style";
+import { plural, type Style, visible } from "../../../report/style";
 import { formatPlace } from "../../../source/diagnostics/place";
-import type { Diff, DiffSide } from "../result";
+import type { Diff } from "../result";
 import { type DiffRow, sectionsOf, variableRows } from "./rows";
-import { caveats, headline, keySentences, needSentences, noteSentences, paragraphs } from "./sentences";
+import {
+  caveats,
+  headline,
+  keySentences,
+  needSentences,
+  noteSentences,
+  paragraphs,
+  type Refused,
+  refusedSides,
+} from "./sentences";
 
 /**
  * Users' text as code, where nothing is markup, a link or a mention. Renderers disagree on a pipe or a backtick in a code
@@ -24,15 +33,16 @@ function valueCells({ left, right, remark }: DiffRow, absent: string): string[] 
   return [cell(left), cell(right) + (remark && ` (${remark})`)];
 }
 
-export function refusalItems({ name, errors }: DiffSide, style: Style): string[] {
-  const items = errors.map((error) => {
+export function refusalItems({ name, errors, most = errors.length }: Refused, style: Style): string[] {
+  const items = errors.slice(0, most).map((error) => {
     const place = visible(formatPlace(error));
     return `- ${place && `${code(place)}: `}${code(style.show(error.message))}`;
   });
+  if (errors.length > most) items.push(`- … and ${plural(errors.length - most, "more error")}`);
   return items.length === 0 ? [] : [`**Compose would refuse ${code(visible(name))}:**`, "", ...items];
 }
 
-export function diffAsMarkdown(diff: Diff, style: Style): string {
+export function diffAsMarkdown(diff: Diff, style: Style, hasMoreAbove = false): string {
   const sections = sectionsOf(diff, style);
   const sides = [diff.left, diff.right].map(({ name }) => code(visible(name)));
   const variables = variableRows(diff.variables, style).map((row) => [code(row.label), ...valueCells(row, "not set")]);
@@ -42,10 +52,9 @@ export function diffAsMarkdown(diff: Diff, style: Style): string {
     row.causes.map(code).join(", "),
   ];
   const opening = [
-    [`### ${sides.join(" → ")}: ${headline(diff, sections, code)}`],
+    [`### ${sides.join(" → ")}: ${headline(diff, sections, code, hasMoreAbove)}`],
     caveats(diff, code),
-    refusalItems(diff.left, style),
-    refusalItems(diff.right, style),
+    ...refusedSides(diff).map((side) => refusalItems(side, style)),
   ];
   const notes = noteSentences(diff, style, code).map(
     ({ text, isWarning }) => `- ${isWarning ? "**Warning:** " : ""}${text}`,

@@ -1,7 +1,8 @@
 import { atMost, plural, type Style, visible } from "../../../report/style";
 import { listed } from "../../../source/diagnostics/problem";
 import { byBytes } from "../../../source/provenance/values";
-import type { Diff, NeedChange, Note, NoteKind } from "../result";
+import type { Diff, DiffSide, NeedChange, Note, NoteKind } from "../result";
+import { areRefusedAlike, hasDifferences } from "../result";
 import { SIDE_NAMES } from "../side";
 import { type DiffRow, type Section, variableRows } from "./rows";
 
@@ -18,8 +19,14 @@ const some = (names: readonly string[], quote: Quote): string =>
     ),
   );
 
-/** The answer in one sentence. */
-export function headline(diff: Diff, sections: readonly Section[], quote: Quote): string {
+/** The answer in one sentence. The section of another run may have told a part of it. */
+export function headline(diff: Diff, sections: readonly Section[], quote: Quote, hasMoreAbove: boolean): string {
+  if (!hasMoreAbove) return summary(diff, sections, quote);
+  const hasMore = sections.length + diff.variables.length > 0;
+  return hasMore ? `${summary(diff, sections, quote)}; the rest is shown above` : "its changes are shown above";
+}
+
+function summary(diff: Diff, sections: readonly Section[], quote: Quote): string {
   const { variables, left, right } = diff;
   const count = sections.reduce((sum, { rows }) => sum + rows.length, 0);
   const differ = `${plural(variables.length, "variable")} ${variables.length === 1 ? "differs" : "differ"}`;
@@ -29,6 +36,7 @@ export function headline(diff: Diff, sections: readonly Section[], quote: Quote)
     return `${plural(count + variables.length, "key")} on one side only`;
   if (diff.keysOnly && !isRefused) return "the same keys";
   if (count + variables.length === 0 && diff.needs.length > 0) return "the same result, from other variables";
+  if (diff.changedElsewhere.length > 0) return "this project is the same, but other Compose files differ";
   if (count + variables.length === 0) return isRefused ? "no differences in what could be compared" : "no differences";
   if (count === 0) return diff.envFilesOnly || isRefused ? differ : `${differ}, and nothing changes`;
   const services = [...new Set(sections.flatMap((section) => section.services))].sort(byBytes);
@@ -38,17 +46,21 @@ export function headline(diff: Diff, sections: readonly Section[], quote: Quote)
 }
 
 /** What the reader must know of how the sides were read. */
-export function caveats({ left, right, envFilesOnly, comparedNothing }: Diff, quote: Quote): string[] {
+export function caveats(
+  { left, right, envFilesOnly, comparedNothing, changedElsewhere }: Diff,
+  quote: Quote,
+): string[] {
   const borrowed = [left, right].flatMap(({ name, fromWorkTree: files }) => {
     if (files.length === 0) return [];
     const them = files.length === 1 ? "it" : "them";
     return `Git does not track ${some(files.map(visible), quote)}, so ${quote(visible(name))} takes ${them} from the work tree.`;
   });
   const unread = [left, right].flatMap((side) => side.unread.map((text) => `Not compared: ${quote(visible(text))}`));
-  if (comparedNothing)
-    return [...unread, "No Compose file is in reach. For the projects below this folder, add --recursive."];
+  const others =
+    changedElsewhere.length > 0 ? [`--recursive compares ${some(changedElsewhere.map(visible), quote)}.`] : [];
+  if (comparedNothing) return [...unread, "No Compose file is in reach, in this folder or above it.", ...others];
   const scope = envFilesOnly ? ["No Compose file is in reach, so only the env files are compared."] : [];
-  return [...borrowed, ...unread, ...scope];
+  return [...borrowed, ...unread, ...scope, ...others];
 }
 
 type Wording = (form: (one: string, many: string) => string, side: string) => string;
@@ -131,6 +143,16 @@ export function keySentences(diff: Diff, sections: readonly Section[], style: St
     ];
     return lists.flatMap(({ lead, names }) => (names.length > 0 ? `${lead}: ${listed(names)}.` : []));
   });
+}
+
+/** A side as it is shown, with how many of its errors are worth showing. */
+export type Refused = DiffSide & { readonly most?: number };
+
+/** Sides of which Compose says the same are one. Beside real differences that is no news, and one error will do. */
+export function refusedSides(diff: Diff): Refused[] {
+  const { left, right } = diff;
+  if (!areRefusedAlike(diff)) return [left, right];
+  return [{ ...right, name: `${left.name} and ${right.name}`, ...(hasDifferences(diff, false) && { most: 1 }) }];
 }
 
 /** Blocks of lines, with a blank line between them. */

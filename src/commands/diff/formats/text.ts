@@ -1,9 +1,18 @@
 import { formatDiagnostic } from "../../../report/diagnostic";
 import { plural, type Style, visible, wrap } from "../../../report/style";
-import type { Diff, DiffSide } from "../result";
+import type { Diff } from "../result";
 import { Columns } from "./columns";
 import { type DiffRow, type Section, sectionsOf, variableRows } from "./rows";
-import { caveats, headline, keySentences, needSentences, noteSentences, paragraphs } from "./sentences";
+import {
+  caveats,
+  headline,
+  keySentences,
+  needSentences,
+  noteSentences,
+  paragraphs,
+  type Refused,
+  refusedSides,
+} from "./sentences";
 
 const MAX_ERRORS = 5;
 /** With more variables than this, those that change nothing come after the changes. */
@@ -19,10 +28,10 @@ function labelled({ rows, ...section }: Section, { left, right }: Diff): Section
   return { ...section, rows: rows.map((row) => (row.label ? row : { ...row, label: labelOf(row) })) };
 }
 
-export function refusalLines({ name, errors }: DiffSide, style: Style): string[] {
+export function refusalLines({ name, errors, most = MAX_ERRORS }: Refused, style: Style): string[] {
   if (errors.length === 0) return [];
-  const shown = errors.slice(0, MAX_ERRORS).map((error) => formatDiagnostic({ ...error, severity: "error" }, style));
-  const more = errors.length > MAX_ERRORS ? [`… and ${plural(errors.length - MAX_ERRORS, "more error")}`] : [];
+  const shown = errors.slice(0, most).map((error) => formatDiagnostic({ ...error, severity: "error" }, style));
+  const more = errors.length > most ? [`… and ${plural(errors.length - most, "more error")}`] : [];
   return [
     style.paint("red", `Compose would refuse ${visible(name)}:`),
     ...shown.map((text) => text.trimEnd()),
@@ -38,7 +47,7 @@ function noteLines(diff: Diff, style: Style): string[] {
   });
 }
 
-export function diffAsText(diff: Diff, style: Style): string {
+export function diffAsText(diff: Diff, style: Style, hasMoreAbove = false): string {
   const { left, right, variables, notes } = diff;
   const sections = sectionsOf(diff, style).map((section) => labelled(section, diff));
   const columns = new Columns(
@@ -46,7 +55,7 @@ export function diffAsText(diff: Diff, style: Style): string {
     "(none)",
     style,
   );
-  const answer = `${visible(left.name)} → ${visible(right.name)}: ${headline(diff, sections, String)}`;
+  const answer = `${visible(left.name)} → ${visible(right.name)}: ${headline(diff, sections, String, hasMoreAbove)}`;
   const prose = (text: string): string => wrap(text, style.options.columns, "  ", "");
   const unused = notes.filter(({ kind }) => kind === "unused" || kind === "same-result");
   const later = new Set(variables.length > MAX_VARIABLES_FIRST ? unused.map(({ variable }) => variable.text) : []);
@@ -57,8 +66,7 @@ export function diffAsText(diff: Diff, style: Style): string {
   };
   const opening = [
     [style.paint("bold", prose(answer)), ...caveats(diff, String).map(prose)],
-    refusalLines(left, style),
-    refusalLines(right, style),
+    ...refusedSides(diff).map((side) => refusalLines(side, style)),
   ];
   if (diff.keysOnly)
     return paragraphs([...opening, keySentences(diff, sections, style, String).map(prose), noteLines(diff, style)]);
