@@ -40,6 +40,12 @@ export const isExampleOf = (example: string, name: string): boolean =>
 export const withoutExampleWord = (name: string): string =>
   name.replace(new RegExp(`[._-](?:${EXAMPLE_WORDS.join("|")})(?![a-z])`, "i"), "");
 
+/** The path of the env file that an example is for. Any other file is for itself. */
+export function envFileFor(path: string, { paths }: Workspace): string {
+  const name = withoutExampleWord(paths.basename(path));
+  return isExampleOf(paths.basename(path), name) ? paths.join(paths.dirname(path), name) : path;
+}
+
 const COMMON_WORDS = ["docker", "compose", "yml", "yaml", "env", "override", ...EXAMPLE_WORDS];
 
 /** What sets a file apart from its kind: `prod` for `docker-compose.prod.yml` and for `.env.prod`. */

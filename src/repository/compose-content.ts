@@ -11,6 +11,9 @@ export interface ComposeContent {
   readonly services: readonly string[];
   /** The services that cannot run as this file has them, since they have neither an image nor a build. */
   readonly partial: readonly string[];
+  /** The whole services and the resources that it has, and those that it only refers to, as `volumes.data`. */
+  readonly defines: readonly string[];
+  readonly lacks: readonly string[];
   /** Whether it becomes a Compose file only after ytt, Jinja or a Go template has made one of it. */
   readonly isTemplate?: boolean;
 }
@@ -65,6 +68,15 @@ function isCompose(root: Node, name: string): boolean {
   return isPart || (hasComposeName(name) && entriesOf(root).size > 0);
 }
 
+const SECTIONS = { depends_on: "services", networks: "networks", volumes: "volumes", secrets: "secrets" };
+
+const referredToBy = (service: Node): string[] =>
+  Object.entries(SECTIONS).flatMap(([key, section]) => {
+    const node = child(service, key);
+    const names = [...entriesOf(node).keys(), ...itemsOf(node).flatMap((item) => (isText(item) ? item.value : []))];
+    return names.flatMap((name) => /^\w[\w.-]*(?=:|$)/.exec(name)?.[0] ?? []).map((name) => `${section}.${name}`);
+  });
+
 /** What a Compose file defines; undefined for any other file. One that is broken is judged by its name and its lines. */
 export function composeContent(file: SourceFile, name: string): ComposeContent | undefined {
   const { text } = file;
@@ -82,9 +94,21 @@ export function composeContent(file: SourceFile, name: string): ComposeContent |
   const services = documents.flatMap((root) => [...entriesOf(child(root, "services"))]);
   const isWhole = (service: Node): boolean =>
     ["image", "build", "extends", "provider"].some((key) => child(service, key));
+  const partial = services.flatMap(([key, service]) => (isWhole(service) ? [] : key));
+  const defines = [
+    ...services.flatMap(([key, service]) => (isWhole(service) ? `services.${key}` : [])),
+    ...RESOURCE_SECTIONS.flatMap((section) =>
+      documents.flatMap((root) => Array.from(entriesOf(child(root, section)).keys(), (key) => `${section}.${key}`)),
+    ),
+  ];
+  const own = new Set([...defines, "networks.default"]);
   return {
     isTemplate: TEMPLATE_NAME.test(name) || TEMPLATE_LINE.test(text),
     services: services.map(([key]) => key),
-    partial: services.flatMap(([key, service]) => (isWhole(service) ? [] : key)),
+    partial,
+    defines,
+    lacks: services
+      .flatMap(([key, service]) => [`services.${key}`, ...referredToBy(service)])
+      .filter((one) => !own.has(one)),
   };
 }

@@ -91,6 +91,20 @@ export class DeclarationIndex {
     return groupBy(paths.flatMap(this.inFile), ({ name }) => name);
   });
 
+  /** Whether a file is an example by its name, or since a command copies it to an env file. `.env` itself is none. */
+  isExample(path: string): boolean {
+    const { folders } = this.files;
+    const name = folders.workspace.paths.basename(path);
+    if (name === ".env" || isExampleName(name)) return name !== ".env";
+    const [key = ""] = folders.keysOf(path);
+    const homes = folders.upwardFrom(folders.workspace.paths.dirname(path)).filter((folder) => this.isHome(folder));
+    return homes.some((home) =>
+      this.below(home)
+        .get(key)
+        ?.some(({ file, kind }) => kind === "example" && file.path === path),
+    );
+  }
+
   /** Whether a folder has a Compose file. What is declared in it is for its own projects, and those below it. */
   isHome(folder: string): boolean {
     const { folders } = this.files;

@@ -1,7 +1,7 @@
 // What the repository says of a variable that a run lacks.
 
 import type { Analysis } from "../analysis/analysis";
-import { isExampleName, isExampleOf } from "../loader/examples";
+import { isExampleOf } from "../loader/examples";
 import { globMatcher } from "../source/text/glob";
 import { typosOf } from "../source/text/similar";
 import type { Span } from "../source/text/span";
@@ -23,7 +23,7 @@ export function hostingPlatformOf(project: Project): HostingPlatform | undefined
 }
 
 /** The commands of nearby scripts that run a project's first file. One whose files are not known may run any fragment. */
-export function commandsRunning(project: Project): DockerCommand[] {
+export function commandsRunning(project: Project, word?: RegExp): DockerCommand[] {
   const { scripts, folders, workspace } = project.projects.repository;
   const { directory } = project.analysis.resolution;
   const [first = ""] = composeFilesOf(project, ["compose"]);
@@ -33,16 +33,15 @@ export function commandsRunning(project: Project): DockerCommand[] {
       (unknown && project.run.set.fragment && workspace.paths.contains(from, directory)) ||
       (files.length === 0 && (unknown ? from : folders.projectAt(from)) === directory));
   const own = scripts.at(project.run.evidence?.span.file.path ?? "").flatMap(({ commands }) => commands);
-  return [...new Set([...own, ...scripts.commandsNear(directory)])].filter(runsIt);
+  return [...new Set([...own, ...scripts.commandsNear(directory, word)])].filter(runsIt);
 }
 
 /** The committed env files that a run is held to. None if a file that only its machine has may give what they lack. */
 export function committedEnvFilesOf({ analysis, run, projects }: Project): string[] {
-  const { ignored, workspace } = projects.repository;
+  const { ignored, declarations } = projects.repository;
   const read = analysis.resolution.files.filter(({ role, source, onServer }) => role === "env" && (source || onServer));
   const isCommitted = read.every(
-    ({ path, source, standsFor }) =>
-      source && !standsFor && !isExampleName(workspace.paths.basename(path)) && !ignored.includes(path),
+    ({ path, source, standsFor }) => source && !standsFor && !declarations.isExample(path) && !ignored.includes(path),
   );
   return isCommitted && (run.origin !== "guess" || run.guessedEnvFile) ? read.map(({ path }) => path) : [];
 }

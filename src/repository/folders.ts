@@ -2,7 +2,7 @@ import { COMPOSE_FILE_NAMES } from "../loader/compose-files";
 import { parseEnvFile } from "../loader/env-file";
 import type { FolderEntry } from "../source/files/file-system";
 import type { Workspace } from "../source/files/workspace";
-import { keep } from "../source/lazy";
+import { keep, memoized } from "../source/lazy";
 import { byBytes } from "../source/provenance/values";
 
 /** Folders of other people's code and of tools. */
@@ -13,6 +13,7 @@ const MAX_DEPTH = 40;
 /** The folders of a repository. Each is listed once, and symbolic links to folders are not followed. */
 export class Folders {
   private readonly listings = new Map<string, readonly FolderEntry[]>();
+  private readonly namesIn = memoized((folder: string) => new Set(this.entries(folder).map(({ name }) => name)));
 
   constructor(readonly workspace: Workspace) {}
 
@@ -29,11 +30,11 @@ export class Folders {
   }
 
   /** A folder and those above it within its repository, nearest first. */
-  upwardFrom(folder: string): string[] {
+  readonly upwardFrom = memoized((folder: string): readonly string[] => {
     const { paths } = this.workspace;
     const root = paths.contains(this.root, folder) ? this.root : (this.gitRoot(folder) ?? folder);
     return paths.upwardFrom(folder).filter((above) => above.length >= root.length);
-  }
+  });
 
   entries(folder: string): readonly FolderEntry[] {
     const entries = this.listings.get(folder) ?? this.list(folder).sort((a, b) => byBytes(a.name, b.name));
@@ -42,7 +43,7 @@ export class Folders {
   }
 
   has(folder: string, name: string): boolean {
-    return this.entries(folder).some((entry) => entry.name === name);
+    return this.namesIn(folder).has(name);
   }
 
   /** The paths of the files in a folder whose names pass a test. */
@@ -107,7 +108,8 @@ export class Folders {
 
   /** The file that Compose would find by its name in this very folder. */
   mainFile(folder: string): string | undefined {
-    return COMPOSE_FILE_NAMES.flatMap((wanted) => this.files(folder, (name) => name === wanted))[0];
+    const present = COMPOSE_FILE_NAMES.filter((name) => this.has(folder, name));
+    return present.flatMap((wanted) => this.files(folder, (name) => name === wanted))[0];
   }
 
   private list(folder: string): FolderEntry[] {

@@ -3,12 +3,12 @@
 
 import { needOf } from "../analysis/inputs";
 import { COMPOSE_FILE_NAMES } from "../loader/compose-files";
-import { envFilesIn, exampleBeside, isExampleName, variantOf, withoutExampleWord } from "../loader/examples";
+import { envFileFor, envFilesIn, exampleBeside, isExampleName, variantOf } from "../loader/examples";
 import { hasComposeName } from "./compose-content";
 import { composeFilesOf, envFilesOf, fitsTogether, type Project, type Projects } from "./projects";
 import { type Run, runIn, withSet } from "./run";
 
-const MAX_SIBLINGS = 4;
+const MAX_BASES = 4;
 
 interface Unread {
   readonly path: string;
@@ -30,12 +30,15 @@ function envFolderOf(folder: string, { repository: { folders, workspace } }: Pro
   return folders.upwardFrom(folder).find(hasEnvFile);
 }
 
-/** A file that Compose does not find by itself takes the variables of the nearest folder that has any. */
-function alone({ path, folder, isMain, projects }: Unread): Run[] {
-  const home = isMain ? folder : (envFolderOf(folder, projects) ?? folder);
+/** A file that Compose does not find by itself takes its variables from the nearest folder that has any. So may its paths. */
+function alone({ path, folder, isMain, projects }: Unread): [Run, ...Run[]] {
+  const { folders, workspace } = projects.repository;
   const run = runIn("guess", folder, { files: [path] });
-  const dotEnv = projects.repository.workspace.paths.join(home, ".env");
-  return home === folder ? [run] : [withSet(run, { envFiles: [dotEnv] }), withSet(run, { projectDirectory: home })];
+  const lender = isMain ? folder : (envFolderOf(folder, projects) ?? folder);
+  const project = isMain ? undefined : folders.upwardFrom(folder).find((above) => folders.isProject(above));
+  const homes = [...new Set([lender, project ?? folder])].filter((home) => home !== folder);
+  const first = lender === folder ? run : withSet(run, { envFiles: [workspace.paths.join(lender, ".env")] });
+  return [first, ...homes.map((projectDirectory) => withSet(run, { projectDirectory }))];
 }
 
 function over(base: Run, { path, projects }: Unread): Run {
@@ -54,7 +57,7 @@ const basesIn = (folder: string, file: Unread): Run[] =>
   file
     .runsIn(folder)
     .filter((base) => composeFilesOf(file.projects.open(base))[0] !== file.path)
-    .slice(0, MAX_SIBLINGS)
+    .slice(0, MAX_BASES)
     .map((base) => over(base, file));
 
 const isPart = ({ services, partial }: Unread): boolean => partial.length > 0 || services.length === 0;
@@ -63,21 +66,36 @@ const isPart = ({ services, partial }: Unread): boolean => partial.length > 0 ||
 const isOverlay = (file: Unread): boolean =>
   isPart(file) || file.name.includes("override") || (file.services.length === 1 && hasComposeName(file.name));
 
+/** The files that define what a file only refers to: beside it, or below a script that chooses its files as it runs. */
+function definersOf(file: Unread): { path: string; folder: string }[] {
+  const { repository } = file.projects;
+  const { scripts, workspace } = repository;
+  const { lacks = [] } = repository.contentOf(file.path) ?? {};
+  const chooser = scripts
+    .commandsNear(file.folder)
+    .find(({ unknown, directory }) => unknown && workspace.paths.contains(directory, file.folder));
+  const others = repository
+    .composeFilesIn([file.folder])
+    .concat(chooser && lacks.length > 0 ? repository.composeFilesBelow(chooser.directory) : []);
+  const definesAll = (path: string): boolean => {
+    const { defines = [], isTemplate } = repository.contentOf(path) ?? {};
+    return !isTemplate && lacks.length > 0 && lacks.every((name) => defines.includes(name));
+  };
+  return others
+    .filter(definesAll)
+    .slice(0, MAX_BASES)
+    .map((path) => ({ path, folder: workspace.paths.dirname(path) }));
+}
+
 /** The likeliest first. */
 const GUESSES: readonly ((file: Unread) => readonly Run[])[] = [
   (file) => (isOverlay(file) && !file.isMain ? basesIn(file.folder, file) : []),
   (file) => (isPart(file) ? [] : alone(file)),
   (file) => file.projects.repository.folders.upwardFrom(file.folder).flatMap((folder) => basesIn(folder, file)),
-  // Over a file beside it that has the services which it changes.
-  (file) => {
-    const { repository } = file.projects;
-    const definesPartial = (other: string): boolean => {
-      const { services = [], partial = [], isTemplate } = repository.contentOf(other) ?? {};
-      return !isTemplate && file.partial.some((service) => services.includes(service) && !partial.includes(service));
-    };
-    const siblings = repository.composeFilesIn([file.folder]).filter(definesPartial).slice(0, MAX_SIBLINGS);
-    return siblings.flatMap((base) => alone(file).map((run) => withSet(run, { files: [base, file.path] })));
-  },
+  (file) =>
+    definersOf(file).map((base) =>
+      withSet(alone({ ...file, folder: base.folder })[0], { files: [base.path, file.path] }),
+    ),
   (file) => (mayBeFragment(file) ? alone(file).map((run) => withSet(run, { fragment: true })) : []),
 ];
 
@@ -117,7 +135,7 @@ export function envFilesWith(path: string, project: Project): string[] | undefin
   const { folders, workspace } = project.projects.repository;
   const { paths } = workspace;
   const keys = folders.keysOf(path);
-  const own = paths.join(paths.dirname(path), withoutExampleWord(paths.basename(path)));
+  const own = envFileFor(path, workspace);
   const isRead = analysis.resolution.files.some((one) => one.definitions && [one.path, one.standsFor].includes(own));
   if (isRead || analysis.roles.has(path) || ![...keys].some((key) => analysis.usesOf(key).length > 0)) return undefined;
   const dotEnv = paths.join(analysis.resolution.directory, ".env");
@@ -148,7 +166,7 @@ export function guessFor(path: string, projects: Projects, runsIn: Unread["runsI
       const best = runs.find((run) => fitting(run) && findsEnvFiles(open(run))) ?? runs.find(fitting);
       if (best) return best;
     }
-    return withSet(alone(file)[0] as Run, { fragment: isPart(file) && !file.isMain });
+    return withSet(alone(file)[0], { fragment: isPart(file) && !file.isMain });
   };
   return withOwnEnvFile({ ...chosen(), subject: path }, file);
 }

@@ -9,9 +9,10 @@ import { Folders } from "./folders";
 export class Ignored {
   constructor(private readonly folders: Folders) {}
 
-  private readonly byGit = memoized((root: string) => ({
-    paths: this.folders.workspace.host.fileSystem.ignored?.(root),
-  }));
+  private readonly byGit = memoized((root: string) => {
+    const { workspace } = this.folders;
+    return { paths: workspace.isGitRoot(root) ? workspace.host.fileSystem.ignored?.(root) : undefined };
+  });
 
   /** The rules of a folder and those above it, written as from the root, so that the last match wins as it does in git. */
   private readonly rulesOf = memoized((folder: string): Ignore => {
@@ -47,12 +48,12 @@ export class Ignored {
   /** Whether other clones lack what is at a path. A file that git tracks is in all of them, whatever the rules say. */
   includes(path: string, isFolder = false): boolean {
     const { workspace } = this.folders;
-    const above = this.folders.upwardFrom(path);
+    const above = [path, ...this.folders.upwardFrom(workspace.paths.dirname(path))];
     const root = above.at(-1) ?? path;
     const { paths } = this.byGit(root);
     if (paths) return above.some((one) => paths.has(one));
     // Without git to ask, an example is taken to be tracked.
-    return path !== root && !isExampleName(workspace.paths.basename(path)) && this.byRules(path, isFolder);
+    return !isExampleName(workspace.paths.basename(path)) && this.byRules(path, isFolder);
   }
 }
 

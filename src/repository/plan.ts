@@ -1,11 +1,11 @@
-import { envFilesIn, exampleBeside, isExampleName, isExampleOf } from "../loader/examples";
+import { envFileFor, isEnvFileName, isExampleName } from "../loader/examples";
 import { SETTINGS_FILE } from "../settings/settings";
 import { groupBy } from "../source/groups";
-import { keep } from "../source/lazy";
+import { keep, memoized } from "../source/lazy";
 import { hostingPlatformOf } from "./declarations";
 import { envFilesWith, guessFor } from "./guesses";
 import { composeFilesOf, envFilesOf, fitsTogether, identityOf, missingIn, type Projects } from "./projects";
-import { type Run, runIn, withSet } from "./run";
+import { type Run, runIn } from "./run";
 import { obstacleTo, runOf } from "./script-runs";
 import type { Script } from "./scripts/scripts";
 
@@ -15,7 +15,8 @@ export interface Extent {
   readonly folders: readonly string[];
   /** Whether a run that has a file in this folder belongs to it. */
   readonly covers: (folder: string) => boolean;
-  readonly scripts: () => readonly Script[];
+  /** The paths of the scripts that may run them. */
+  readonly scripts: () => readonly string[];
 }
 
 /** Tools keep their own files in hidden folders. Compose is run there only by a guess. */
@@ -34,7 +35,7 @@ export class Plan {
       this.envSets,
       this.scripted,
       this.defaults,
-      this.namedByExamples,
+      this.namedByEnvFiles,
       this.guessedFiles,
       this.guessedEnvFiles,
     ].flat();
@@ -53,10 +54,14 @@ export class Plan {
     );
   }
 
+  get scripts(): readonly Script[] {
+    return keep(this, "scripts", this.extent.scripts().flatMap(this.projects.repository.scripts.at));
+  }
+
   /** A command that only stops or inspects gives a run only for a file that no other reads. */
   get scripted(): readonly Run[] {
     const { repository } = this.projects;
-    const commands = this.extent.scripts().flatMap((script) => script.commands);
+    const commands = this.scripts.flatMap((script) => script.commands);
     const exact = commands.filter(
       (one) => one.tool !== "run" && this.covers(runOf(one)) && !obstacleTo(one, repository),
     );
@@ -103,28 +108,39 @@ export class Plan {
     return others.some((other) => (fitsTogether(project) ? addsEnvFiles(other) : fitsTogether(open(other))));
   }
 
-  /** The run for a Compose file that nothing is known to read. */
-  guess(path: string): Run {
-    return guessFor(path, this.projects, (folder) => this.bases.get(folder) ?? this.defaultIn(folder));
-  }
+  /** The run for a Compose file that nothing is known to read. A base that cannot stand alone is taken with its own. */
+  readonly guess = memoized((path: string): Run => {
+    const { open, repository } = this.projects;
+    const working = (base: Run): Run[] => {
+      const main = base.origin === "default" ? repository.folders.mainFile(base.folder) : undefined;
+      return main === path ? [] : [main && !fitsTogether(open(base)) ? this.guess(main) : base];
+    };
+    return guessFor(path, this.projects, (folder) =>
+      (this.bases.get(folder) ?? this.defaultIn(folder)).flatMap(working),
+    );
+  });
 
-  /** A folder whose Compose files are named by the example of its absent `.env`. */
-  private get namedByExamples(): readonly Run[] {
-    const { folders, workspace } = this.projects.repository;
-    const runs = this.extent.folders.flatMap((folder) => {
-      const dotEnv = workspace.paths.join(folder, ".env");
-      const hasExample = folders.entries(folder).some(({ name }) => isExampleOf(name, ".env"));
-      const subject = hasExample && !folders.isProject(folder) ? exampleBeside(dotEnv, workspace) : undefined;
-      const run = { ...runIn("guess", folder, { envFiles: [dotEnv] }), subject };
-      return subject && folders.keysOf(subject).has("COMPOSE_FILE") && fitsTogether(this.projects.open(run)) ? run : [];
-    });
-    return keep(this, "namedByExamples", runs);
+  /** The env files that name Compose files, where Compose finds none by itself. An example stands for its env file. */
+  private get namedByEnvFiles(): readonly Run[] {
+    const { folders, workspace, ignored } = this.projects.repository;
+    const runs = this.extent.folders
+      .flatMap((folder) => (folders.isProject(folder) ? [] : folders.files(folder, isEnvFileName)))
+      .filter((path) => folders.keysOf(path).has("COMPOSE_FILE") && !ignored.includes(path))
+      .map((subject) => {
+        const envFiles = [envFileFor(subject, workspace)];
+        return { ...runIn("guess", workspace.paths.dirname(subject), { envFiles }), subject };
+      });
+    return keep(
+      this,
+      "namedByEnvFiles",
+      runs.filter((run) => fitsTogether(this.projects.open(run))),
+    );
   }
 
   private get guessedFiles(): readonly Run[] {
     const { repository, open } = this.projects;
     const works = (run: Run): boolean => fitsTogether(open(run)) || hostingPlatformOf(open(run)) !== undefined;
-    const known = [...this.envSets, ...this.scripted, ...this.defaults.filter(works), ...this.namedByExamples];
+    const known = [...this.envSets, ...this.scripted, ...this.defaults.filter(works), ...this.namedByEnvFiles];
     const read = new Set(known.flatMap((run) => composeFilesOf(open(run))));
     const unread = repository
       .composeFilesIn(this.extent.folders, read)
@@ -149,7 +165,8 @@ export class Plan {
       const { folder } = base;
       const isUnread = (path: string): boolean =>
         !read.has(path) && !isExampleName(workspace.paths.basename(path)) && !ignored.includes(path);
-      return (folders.entries(folder).length > 1 ? envFilesIn(folder, workspace) : [])
+      return folders
+        .files(folder, isEnvFileName)
         .filter(isUnread)
         .flatMap((path) => {
           const envFiles = envFilesWith(path, open(base));
@@ -180,7 +197,7 @@ export class Plan {
     const folderOf = (run: Run): string =>
       run.set.files.length === 0 ? run.folder : repository.workspace.paths.dirname(composeFilesOf(open(run))[0] ?? "");
     const defaults = this.extent.folders.flatMap((folder) => this.defaultIn(folder));
-    return keep(this, "bases", groupBy([...defaults, ...this.namedByExamples, ...this.scripted], folderOf));
+    return keep(this, "bases", groupBy([...defaults, ...this.namedByEnvFiles, ...this.scripted], folderOf));
   }
 
   private defaultIn(folder: string): Run[] {
@@ -220,13 +237,18 @@ export class Plan {
     return [...whole, ...runs.filter((run) => !read.has(fileOf(run)) && !whole.includes(run)).slice(0, 1)];
   }
 
-  /** Runs of the same files are one, with all of their profiles. An env set stays as it is written. */
+  /** Of the runs of the same files, one is needed only for profiles that no other turns on together. Env sets all stay. */
   private distinct(runs: readonly Run[]): Run[] {
-    return [...groupBy(runs, (run) => identityOf(this.projects.open(run))).values()].flatMap((same) => {
-      const [first] = same;
-      if (!first || first.origin === "settings") return same.filter(({ origin }) => origin === "settings");
-      return withSet(first, { profiles: [...new Set(same.flatMap(({ set }) => set.profiles))] });
-    });
+    const covers = (a: Run, b: Run): boolean => b.set.profiles.every((name) => a.set.profiles.includes(name));
+    return [...groupBy(runs, (run) => identityOf(this.projects.open(run))).values()].flatMap((same) =>
+      same[0]?.origin === "settings"
+        ? same.filter(({ origin }) => origin === "settings")
+        : same.reduce<Run[]>(
+            (kept, run) =>
+              kept.some((one) => covers(one, run)) ? kept : [...kept.filter((one) => !covers(run, one)), run],
+            [],
+          ),
+    );
   }
 }
 
@@ -238,6 +260,6 @@ export function planBelow(root: string, projects: Projects): Plan {
     root,
     folders: all,
     covers: (folder) => workspace.paths.contains(root, folder),
-    scripts: () => [...new Set([...all.flatMap(scripts.in), ...scripts.near(root)])],
+    scripts: () => [...new Set([...all.flatMap(scripts.filesIn), ...scripts.filesNear(root)])],
   });
 }

@@ -57,12 +57,12 @@ export function extentAround(files: readonly string[], repository: Repository): 
   const names = [...homes].map((folder) => paths.basename(folder));
   const namesOne = (path: string): boolean => names.some((name) => scripts.open(path)?.file.text.includes(name));
   const distant = (folder: string): string[] =>
-    folders.files(folder, () => true).filter((path) => isBelow(folder, homes) || namesOne(path));
+    scripts.filesIn(folder).filter((path) => isBelow(folder, homes) || namesOne(path));
   return {
     root: folders.root,
     folders: [...chosen].sort(),
     covers: (folder) => chosen.has(folder),
-    scripts: () => [...new Set([...[...chosen].flatMap(scripts.near), ...all.flatMap(distant).flatMap(scripts.at)])],
+    scripts: () => [...new Set([...[...chosen].flatMap(scripts.filesNear), ...all.flatMap(distant)])],
   };
 }
 

@@ -1,6 +1,7 @@
 import { SettingsReader } from "../settings/settings";
 import type { Host } from "../source/files/workspace";
 import { Workspace } from "../source/files/workspace";
+import { memoized } from "../source/lazy";
 import type { ComposeContent } from "./compose-content";
 import { composeContent, hasComposeName, isYamlName } from "./compose-content";
 import { DeclarationIndex } from "./declaration-index";
@@ -31,11 +32,16 @@ export class Repository {
     if (!this.contents.has(path)) {
       const name = this.workspace.paths.basename(path);
       const file = this.workspace.tryOpen(path);
-      const unknown = file === "unreadable" && hasComposeName(name) ? { services: [], partial: [] } : undefined;
+      const unknown =
+        file === "unreadable" && hasComposeName(name)
+          ? { services: [], partial: [], defines: [], lacks: [] }
+          : undefined;
       this.contents.set(path, typeof file === "string" ? unknown : composeContent(file, name));
     }
     return this.contents.get(path);
   }
+
+  readonly composeFilesBelow = memoized((folder: string) => this.composeFilesIn(this.folders.below(folder)));
 
   /** The Compose files in some folders, whatever their names. Those that are `known` need not be looked into. */
   composeFilesIn(folders: readonly string[], known?: ReadonlySet<string>): string[] {

@@ -34,7 +34,7 @@ export function programsReading(path: string, project: Project): Reader[] {
   const { paths } = workspace;
   const hasDotenv = paths.basename(path).startsWith(".env") && /"dotenv"\s*:/.test(packageBeside(path, project));
   const isRun = scripts
-    .commandsNear(paths.dirname(path))
+    .commandsNear(paths.dirname(path), /--env-file/)
     .some(({ tool, envFiles }) => tool === "run" && envFiles.includes(path));
   return [...(hasDotenv ? (["dotenv"] as const) : []), ...(isRun ? (["docker-run"] as const) : [])];
 }

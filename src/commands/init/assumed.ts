@@ -45,10 +45,7 @@ function assumptionsIn(project: Project, mains: ReadonlySet<string>): Assumption
     .flatMap(([name, uses]): Assumption[] => {
       const declarations = declarationsFor(project);
       const supplier = declarations.supplierOf(name);
-      // A key that an env file leaves blank is no declaration that the value comes from elsewhere.
-      const [declared] = declarations
-        .of(name)
-        .filter(({ file }) => !uses.some(({ definition }) => definition?.span?.file.path === file.path));
+      const [declared] = declarations.of(name);
       if (supplier?.how === "platform") return [{ name, run, source: supplier.platform.name }];
       const example = declared?.kind === "example" ? declared.file.path : undefined;
       const source = declared ?? supplier?.span;

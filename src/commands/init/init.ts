@@ -78,7 +78,7 @@ export function planSettings(host: Host): { update: SettingsUpdate; write: FileW
     exists: before !== undefined,
     envSets: [...names.values()],
     assumed: [...new Set([assumptions.everywhere, ...assumptions.byRun.values()].flat().map(({ name }) => name))],
-    notFollowed: notFollowedIn(plan.extent.scripts(), repository).map(({ path: file, span, reason }) => ({
+    notFollowed: notFollowedIn(plan.scripts, repository).map(({ path: file, span, reason }) => ({
       file: workspace.show(span?.file.path ?? file),
       line: span ? lineOf(span) : null,
       reason,

@@ -5,8 +5,7 @@ import { SourceFile, type Span } from "../../source/text/span";
 import type { Folders } from "../folders";
 import { Inputs } from "./branches";
 import type { DockerCommand } from "./docker-command";
-import { scriptKindOf } from "./kinds";
-import type { Reading } from "./reading";
+import { type ScriptKind, scriptKindOf } from "./kinds";
 
 /** What a script does, by all of its arms. */
 export interface Script {
@@ -17,34 +16,56 @@ export interface Script {
   readonly limit?: string | undefined;
 }
 
+interface OpenScript {
+  readonly file: SourceFile;
+  readonly isWhole: boolean;
+}
+
 const MAX_BYTES = 256 * 1024;
 const MAX_COMBINATIONS = 32;
-const MAX_STEPS = 1_000_000;
+/** What a script may take beyond two steps for each of its characters, in all of its readings. */
+const SPARE_STEPS = 100_000;
+
+/** A script that names Docker, takes in one that may, or seems to write an env file. */
+const MAY_MATTER = /docker|compose|podman|^[-s]?include |(?:>|\b(?:cp|mv|ln|tee|touch) ).{0,200}env/im;
 
 /** Where the scripts of a project lie, if not beside it or above it. */
 const SCRIPT_FOLDERS = ["scripts", "script", "bin", ".devcontainer", ".github/workflows"];
 
 /** Learns how Docker is run from the scripts of a repository, by reading them. */
 export class Scripts {
+  private readonly opened = new Map<string, OpenScript | undefined>();
+  private readonly parse = memoized(parse);
+
   constructor(private readonly folders: Folders) {}
 
   /** None for a file that is no script, or that has nothing to do with Docker and env files. */
   readonly at = memoized((path: string): Script[] => [this.read(path) ?? []].flat());
 
-  readonly in = memoized((folder: string): Script[] => this.folders.files(folder, () => true).flatMap(this.at));
+  /** The files of a folder that are scripts by their names. */
+  readonly filesIn = memoized((folder: string): string[] =>
+    this.folders.files(folder, () => true).filter(scriptKindOf),
+  );
 
-  /** The scripts in a folder, above it, and in the folders that those keep their scripts in. */
-  readonly near = memoized((folder: string): Script[] => {
+  /** The files in a folder, above it, and in the folders that those keep their scripts in. */
+  readonly filesNear = memoized((folder: string): string[] => {
     const { folders } = this;
     const around = (above: string): string[] =>
       SCRIPT_FOLDERS.filter((name) => folders.has(above, name.replace(/\/.*/, ""))).map((name) =>
         folders.workspace.paths.join(above, name),
       );
-    return [...new Set(folders.upwardFrom(folder).flatMap((above) => [above, ...around(above)]))].flatMap(this.in);
+    return [...new Set(folders.upwardFrom(folder).flatMap((above) => [above, ...around(above)]))].flatMap(this.filesIn);
   });
 
-  commandsNear(folder: string): DockerCommand[] {
-    return this.near(folder).flatMap(({ commands }) => commands);
+  /** To follow a script costs far more than to look for a word in it, so a caller may give one that it must have. */
+  near(folder: string, word?: RegExp): Script[] {
+    return this.filesNear(folder)
+      .filter((path) => word?.test(this.open(path)?.file.text ?? "") ?? true)
+      .flatMap(this.at);
+  }
+
+  commandsNear(folder: string, word?: RegExp): DockerCommand[] {
+    return this.near(folder, word).flatMap(({ commands }) => commands);
   }
 
   /** The line of a nearby script that writes this very file. */
@@ -54,7 +75,12 @@ export class Scripts {
   }
 
   /** The text of a script, or its start if it is too large. Undefined for any other file. */
-  open(path: string): { file: SourceFile; isWhole: boolean } | undefined {
+  open(path: string): OpenScript | undefined {
+    if (!this.opened.has(path)) this.opened.set(path, this.load(path));
+    return this.opened.get(path);
+  }
+
+  private load(path: string): OpenScript | undefined {
     const kind = scriptKindOf(path);
     const bytes = kind ? this.folders.workspace.host.fileSystem.read(path, MAX_BYTES) : "missing";
     if (typeof bytes === "string") return undefined;
@@ -68,28 +94,28 @@ export class Scripts {
     const opened = read && this.open(path);
     if (!opened) return undefined;
     if (!opened.isWhole) return { path, commands: [], written: new Map(), limit: "is larger than 256 KiB" };
-    if (!/docker|compose|podman|\benv\b|\binclude\b/i.test(opened.file.text)) return undefined;
+    if (!MAY_MATTER.test(opened.file.text)) return undefined;
     const file = new SourceFile(path, opened.file.text.replaceAll("\r\n", "\n"));
     // A script may be meant to be started in its own folder or in one above. Its files tell which.
     let first: Script | undefined;
     for (const directory of this.folders.upwardFrom(this.folders.workspace.paths.dirname(path))) {
-      const script = this.follow(path, directory, (reading) => read(file, reading));
+      const script = this.follow(file, directory, read);
       first ??= script;
       if (script.commands.length === 0 || script.commands.some((one) => this.findsItsFiles(one))) return script;
     }
     return first;
   }
 
-  private follow(path: string, directory: string, read: (reading: Reading) => void): Script {
-    let steps = 0;
+  private follow(file: SourceFile, directory: string, read: NonNullable<ScriptKind["read"]>): Script {
+    let steps = SPARE_STEPS + 2 * file.text.length;
     const step = (): void => {
-      if (++steps > MAX_STEPS) throw new RangeError();
+      if (--steps < 0) throw new RangeError();
     };
-    const shared = { folders: this.folders, inputs: new Inputs(), directory, parse: memoized(parse), step };
-    const script = { path, commands: [] as DockerCommand[], written: new Map<string, Span>() };
+    const shared = { folders: this.folders, inputs: new Inputs(), directory, parse: this.parse, step };
+    const script = { path: file.path, commands: [] as DockerCommand[], written: new Map<string, Span>() };
     const readOnce = (): DockerCommand[] => {
       const commands: DockerCommand[] = [];
-      read({ ...shared, commands, written: script.written });
+      read(file, { ...shared, commands, written: script.written });
       return commands;
     };
     let combinations = 0;

@@ -11,7 +11,6 @@ export interface Exported {
   get(name: string): string | undefined;
 }
 
-const MAX_DEPTH = 20;
 const MAX_VALUE = 10_000;
 
 // The shell's own state is kept among its variables, so that an arm or a subshell takes it back too.
@@ -29,7 +28,8 @@ export class Shell implements Tester {
   /** The arguments of the function that is being read. */
   private args: readonly string[] | undefined;
   private exportsAll = false;
-  private depth = 0;
+  /** The functions and the files that are being read. None is entered again from within itself. */
+  private readonly entered = new Set<SyntaxNode>();
 
   constructor(
     private readonly reading: Reading,
@@ -45,7 +45,7 @@ export class Shell implements Tester {
     // A function that no line calls is called by its name, from the arguments or from another script.
     for (const { body, snippet: own, isCalled } of [...this.functions.values()]) {
       this.scope.set(ENDED, undefined);
-      if (!isCalled) this.scope.aside(() => this.enter(body, own, undefined));
+      if (!isCalled && own === snippet) this.scope.aside(() => this.enter(body, own, undefined));
     }
   }
 
@@ -105,10 +105,12 @@ export class Shell implements Tester {
   }
 
   private enter(node: SyntaxNode, snippet: Snippet, args: readonly string[] | undefined): void {
+    if (this.entered.has(node)) return;
     const earlier = [this.snippet, this.args] as const;
     [this.snippet, this.args] = [snippet, args];
-    if (++this.depth <= MAX_DEPTH) this.walk(node);
-    this.depth--;
+    this.entered.add(node);
+    this.walk(node);
+    this.entered.delete(node);
     [this.snippet, this.args] = earlier;
     if (this.scope.get(ENDED) === "return") this.scope.set(ENDED, undefined);
   }

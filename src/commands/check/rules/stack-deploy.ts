@@ -9,7 +9,7 @@ export const stackDeploy: Rule = {
     const fromFiles = analysis.resolution.references.filter(
       ({ definition, owner }) => definition?.origin === "file" && typeof owner !== "string",
     );
-    for (const { tool, span, exports, files } of fromFiles.length > 0 ? commandsRunning(project) : []) {
+    for (const { tool, span, exports, files } of fromFiles.length > 0 ? commandsRunning(project, /\bstack\b/) : []) {
       const lost =
         tool === "stack"
           ? fromFiles.filter(
