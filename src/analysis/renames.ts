@@ -141,9 +141,16 @@ function sampleScore(old: EnvEntry, added: EnvEntry): number {
   return 0.5 * Number(isSameComment) + 0.25 * (Number(isSameValue) - Number(isOtherKind));
 }
 
+const prefixOf = (name: string): string => name.slice(0, name.indexOf("_") + 1);
+
 /** It also tends to keep words of the name, and the value that uses it. A pair needs a half. */
-function score(old: Variable, added: Variable): number {
-  const words = likeness(old.name, added.name);
+function score(old: Variable, added: Variable, families: ReadonlySet<string>): number {
+  // `PORT_WIKI` and `PORT_CHAT` are siblings where other names start so too.
+  const prefix = prefixOf(old.name);
+  const words =
+    families.has(prefix) && prefix === prefixOf(added.name)
+      ? Math.max(0.25, likeness(old.name.slice(prefix.length), added.name.slice(prefix.length)))
+      : likeness(old.name, added.name);
   return (
     (old.sample && added.sample ? words + sampleScore(old.sample, added.sample) : words * 0.7) +
     0.5 * Number(old.uses.some(({ owner }) => added.uses.some((use) => use.owner === owner && !LISTS.test(owner)))) +
@@ -181,7 +188,12 @@ export function renamesBetween(before: Version, after: Version): Rename[] {
   const placed = new Set(byPlace.flatMap(({ from, to }) => [from, to]));
   const onlyIn = (own: Map<string, Variable>, other: Map<string, Variable>): Variable[] =>
     [...own.values()].filter(({ name }) => !placed.has(name) && !other.has(name));
-  const likely = pairUp(onlyIn(old, now), onlyIn(now, old), score).map(
+  const staying = groupBy(
+    [...old.keys()].filter((name) => now.has(name)),
+    prefixOf,
+  );
+  const families = new Set([...staying].flatMap(([prefix, names]) => (prefix && names.length > 1 ? prefix : [])));
+  const likely = pairUp(onlyIn(old, now), onlyIn(now, old), (a, b) => score(a, b, families)).map(
     ([from, to]): Rename => ({ from: from.name, to: to.name, isCertain: false, isSplit: false }),
   );
   return withoutRivals([...byPlace, ...likely]);

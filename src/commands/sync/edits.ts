@@ -69,7 +69,7 @@ export function propose(sources: Sources): Proposal {
     if (value !== undefined) {
       values.set(to, value);
       carried.add(to);
-    } else if (lacking.has(to))
+    } else if (lacking.has(to) && values.get(to) !== own?.byKey.get(from)?.value)
       held.set(to, traced`it is ${isCertain ? "" : "probably "}the new name of ${from}, and should get its value`);
     lacking.delete(to);
   }

@@ -8,7 +8,7 @@ import { openNamed } from "../../source/files/named-file";
 import type { Revision } from "../../source/files/revision";
 import { refuseGaps } from "../../source/files/revision";
 import { Workspace } from "../../source/files/workspace";
-import type { SourceFile } from "../../source/text/span";
+import { SourceFile } from "../../source/text/span";
 
 /** The env file of a run whose project folder is `directory`. */
 export function envFileOf(options: ProjectOptions, directory: string, workspace: Workspace): string {
@@ -47,6 +47,6 @@ export function exampleAt(name: string, revision: Revision, { path }: SourceFile
   // The example may have had another name then.
   const file = old.tryOpen(old.kind(path) === "file" ? path : (exampleBeside(path, old) ?? path));
   refuseGaps(name, revision, workspace);
-  if (typeof file === "string") throw usageError(`${name} has no ${workspace.show(path)}`, "Name a later revision.");
-  return file;
+  // Without one, the Compose files still tell of renames.
+  return typeof file === "string" ? new SourceFile(path, "") : file;
 }

@@ -29,6 +29,8 @@ export interface Draft {
 /** Something that is deployed, as it is live and as it would be. */
 export interface Disturbance<Item> {
   readonly live: Item | undefined;
+  /** As it resolves today, without the edit. After an upgrade that need not be what is live. */
+  readonly now: Item | undefined;
   readonly after: Item | undefined;
 }
 
@@ -58,9 +60,9 @@ class Baseline<Item extends Deployed> {
   disturbedIn(resolution: Resolution): Disturbance<Item>[] {
     const all = this.read(resolution);
     return [...new Set([...this.live.keys(), ...all.keys()])].flatMap((key) => {
-      const [live, after] = [this.live.get(key), all.get(key)];
+      const [live, now, after] = [this.live.get(key), this.now.get(key), all.get(key)];
       const isGone = live && !nodeAt(resolution.model, live.path.slice(0, 2));
-      return isGone || after?.text === this.now.get(key)?.text || after?.text === live?.text ? [] : { live, after };
+      return isGone || after?.text === now?.text || after?.text === live?.text ? [] : { live, now, after };
     });
   }
 }
@@ -111,7 +113,25 @@ export class Proof {
     return reasons;
   }
 
-  /** The keys that would do harm, each with the reason. They are found by halving: the others together do none. */
+  /** The keys that move something into which no other new key goes. One resolution finds all of those. */
+  moving(keys: ReadonlySet<string>): Map<string, Traced> {
+    const keysBehind = (item: Deployed | undefined): string[] => [
+      ...new Set(
+        Array.from(referencesBehind(item?.insertions ?? []), ({ name }) => name).filter((name) => keys.has(name)),
+      ),
+    ];
+    const moves = this.isLive ? this.locations.disturbedIn(this.with(keys).analysis.resolution) : [];
+    return new Map(
+      // The first move of a key is the one to tell: that of the project comes before those that follow from it.
+      moves.toReversed().flatMap(({ live, now, after }): [string, Traced][] => {
+        const [key, ...others] = keysBehind(after);
+        const isAlone = key !== undefined && others.length === 0 && keysBehind(now).join() === key;
+        return live && isAlone ? [[key, describeMove(live, after)]] : [];
+      }),
+    );
+  }
+
+  /** The keys that would do any harm, each with the reason. They are found by halving: the others together do none. */
   harmful(keys: readonly string[]): Map<string, Traced> {
     const reasons = new Map<string, Traced>();
     let harmless = new Set<string>();
@@ -150,7 +170,7 @@ export class Proof {
   /** The services that a resolution with the edit has in the place of today's, if they differ. */
   servicesIn(after: Resolution): Disturbance<string> | undefined {
     const [live, names] = [this.now, after].map(({ model }) => [...servicesOf(model).keys()].sort().join(", "));
-    return this.isLive && this.now.complete && live !== names ? { live, after: names } : undefined;
+    return this.isLive && this.now.complete && live !== names ? { live, now: live, after: names } : undefined;
   }
 
   isInFile(span: Span | undefined): boolean {
@@ -190,7 +210,8 @@ export function heldBack(
     return reasons.size;
   };
   for (const proof of proofs) hold(proof.hiding(new Set(live())));
+  for (const proof of proofs) hold(proof.moving(new Set(live())));
   for (let passed = 0, at = 0; passed < proofs.length; at = (at + 1) % proofs.length)
     passed = hold(proofs[at]?.harmful(live()) ?? new Map()) > 0 ? 1 : passed + 1;
-  return held;
+  return new Map([...held].sort(([a], [b]) => keys.indexOf(a) - keys.indexOf(b)));
 }

@@ -29,6 +29,8 @@ export interface RenamedKey {
   readonly isCertain: boolean;
   /** Whether the new key took the old value. If not, that is left to a person. */
   readonly isCarried: boolean;
+  /** The other env files that have the old name and lack the new one. */
+  readonly alsoIn: readonly string[];
 }
 
 export interface ChangedDefault {

@@ -1,7 +1,7 @@
 // The runs against which an edit is proved.
 
 import { servicesOf } from "../../model/finish/workloads";
-import { type Project, Projects } from "../../repository/projects";
+import { composeFilesOf, type Project, Projects } from "../../repository/projects";
 import { readersOf } from "../../repository/readers";
 import { withSet } from "../../repository/run";
 import type { ConfiguredOptions } from "../../settings/env-sets";
@@ -28,6 +28,8 @@ export function runsReading(path: string, named: Project, options: ConfiguredOpt
     .all(path)
     .map((run) => (run.guessedEnvFile === path ? withSet(run, { envFiles: [path] }) : run));
   const runs = [named, ...planned.map(projects.open)].filter((run) => reads(run, path));
+  const withFiles = runs.filter((run) => composeFilesOf(run).length > 0);
+  if (withFiles.length > 0) return withFiles;
   return runs.length > 0 ? runs : [named.reopen({ envFiles: [...(options.envFiles ?? []), path] })];
 }
 

@@ -1,4 +1,5 @@
 import { isEnvLine } from "../../analysis/env-files";
+import type { Rename } from "../../analysis/renames";
 import { joinMarked, type Marked, mask } from "../../analysis/secrets/marked";
 import type { Secrets } from "../../analysis/secrets/secrets";
 import { type Unfilled, unfilledLines } from "../../analysis/unfilled";
@@ -95,6 +96,14 @@ function unfilledIn(record: Workspace, { example, past, runs, workspace }: Sourc
   );
 }
 
+function otherFilesWith({ from, to }: Pick<Rename, "from" | "to">, { path, runs, workspace }: Sources): string[] {
+  const files = runs
+    .flatMap(({ analysis }) => analysis.envFiles)
+    .filter(({ source, roles }) => roles.has("env") && workspace.realPath(source.path) !== workspace.realPath(path))
+    .filter(({ lines }) => lines.some(({ name }) => name === from) && !lines.some(({ name }) => name === to));
+  return [...new Set(files.map(({ source }) => workspace.show(source.path)))];
+}
+
 function describe(sources: Sources, proposal: Proposal, proved: Proved): Omit<SyncPlan, "write"> {
   const { path, own, example, random } = sources;
   const { proofs, live, reasons, layout } = proved;
@@ -128,6 +137,7 @@ function describe(sources: Sources, proposal: Proposal, proved: Proved): Omit<Sy
       to,
       isCertain,
       isCarried: proposal.carried.has(to) && live.has(to),
+      alsoIn: otherFilesWith({ from, to }, sources),
     })),
     changedDefaults: sources.past?.changedDefaults(own, secrets) ?? [],
     ...leftAlone(sources, secrets),

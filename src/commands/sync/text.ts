@@ -27,7 +27,9 @@ function headline(update: EnvFileUpdate, isDone: boolean, workspace: Workspace):
   const count = plural(added.length, "key");
   const caveats = [
     update.isReencoded ? `It was UTF-16, which Compose refuses, and ${isDone ? "is now" : "would be"} UTF-8.` : "",
-    update.isProved ? "" : "The Compose files could not all be read, so what this changes is not known.",
+    update.isProved
+      ? ""
+      : 'The Compose files could not all be read, so this may change more than is listed. "composenv check" tells why.',
   ];
   if (!exists) return [`${isDone ? "Started" : "Would start"} ${name} from ${example}, with ${count}.`, ...caveats];
   if (isCurrent || added.length + held.length === 0) return [`${name} has every key of ${example}.`, ...caveats];
@@ -87,7 +89,8 @@ export function formatSync(plan: SyncPlan, isDone: boolean, workspace: Workspace
   );
   page.paragraphs("Not made live: decide these yourself", heldSentences(update, style));
   page.section("Live values that change", changeRows(update, style));
-  const renameRow = ({ from, to }: RenamedKey): Row => ({
+  const renameRow = ({ from, to, alsoIn }: RenamedKey): Row => ({
+    notes: alsoIn.length > 0 ? [[`${visible(from)} is set in ${sentence(alsoIn)}: sync that too`, "yellow"]] : [],
     cells: [
       visible(`${from} → ${to}`),
       aside(update.held.some(({ name }) => name === to) ? "added commented out" : ""),
@@ -101,7 +104,11 @@ export function formatSync(plan: SyncPlan, isDone: boolean, workspace: Workspace
     "Probably renamed: move the value over",
     update.renamed.filter(({ isCarried }) => !isCarried).map(renameRow),
   );
-  page.paragraphs("Added without the example's sample secret", sentence(update.blanked));
+  // That a password is left empty needs no explaining, but a URL does.
+  page.paragraphs(
+    "Added without the secret in their value",
+    sentence(update.blanked.filter((key) => !plan.secrets.isSecret(key))),
+  );
   page.paragraphs("Filled with random values", sentence(update.generated));
   page.paragraphs("Not filled: neither empty nor a sample secret", sentence(update.notGenerated));
   page.paragraphs("Used above the line that sets them: move that use down", sentence(update.setTooLate));

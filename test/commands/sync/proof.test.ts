@@ -153,3 +153,8 @@ test("a blank is not to be filled in if every use has a default, or if the examp
   const { unfilled } = adding(db('user: "${OPTIONAL:-a}", hostname: $NEEDED'), "OPTIONAL=\nNEEDED=", more, { older });
   expect(unfilled.map(({ name }) => name)).toEqual(["NEEDED"]);
 });
+
+test("a project in another folder that reads the file is proof enough", () => {
+  const files = { "a/compose.yaml": db("env_file: ../.env"), ".env": "", ".env.example": "A=1" };
+  expect(sync(files).isProved).toBe(true);
+});

@@ -24,7 +24,7 @@ test.each([
   const value = name.includes("port") ? "8080" : "/mine";
   const { text, renamed } = upgraded(before, after, `OLD='${value}' # why\n`);
   expect(text).toBe(`OLD='${value}' # why\n\nNEW='${value}'\n`);
-  expect(renamed).toEqual([{ from: "OLD", to: "NEW", isCertain: true, isCarried: true }]);
+  expect(renamed).toEqual([{ from: "OLD", to: "NEW", isCertain: true, isCarried: true, alsoIn: [] }]);
 });
 
 test.each([
@@ -38,7 +38,7 @@ test.each([
   const files = { "compose.yaml": db(after), ".env.example": "# The relay\nNEW=sample\n", ".env": "OLD=mine\n" };
   const { text, renamed } = sync(files, { older });
   expect(text).toMatch(/probably the new name of OLD.*\n# NEW=sample\n$/);
-  expect(renamed).toEqual([{ from: "OLD", to: "NEW", isCertain: false, isCarried: false }]);
+  expect(renamed).toEqual([{ from: "OLD", to: "NEW", isCertain: false, isCarried: false, alsoIn: [] }]);
 });
 
 test("two old names in the places of one new name are no certain rename", () => {
@@ -48,11 +48,26 @@ test("two old names in the places of one new name are no certain rename", () => 
 
 test.each([
   ["share only a prefix and a letter", "APP_APP_SDK_PATH=a", "APP_WORKER_TIMEOUT_S=b", "", ""],
+  ["share the prefix of a family", "PORT_A=1\nPORT_B=2\nPORT_WIKI=30", "PORT_A=1\nPORT_B=2\nPORT_CHAT=40", "", ""],
   ["hold values of different kinds", "APP_HOST=a", "APP_WORKERS=4", "", ""],
   ["have the same index in a list", "OLD=a", "NEW=b", "environment: [A=$OLD]", "environment: [B=$NEW]"],
 ])("keys that %s are no rename", (_, old, added, before, after) => {
   const older = { "compose.yaml": db(before), ".env.example": old };
   expect(sync({ "compose.yaml": db(after), ".env.example": added, ".env": old }, { older }).renamed).toEqual([]);
+});
+
+test("a likely rename holds no key back that would get the user's value anyway", () => {
+  const update = sync(
+    { ".env.example": "SMTP_HOST=", ".env": "MAIL_HOST=" },
+    { older: { ".env.example": "MAIL_HOST=" } },
+  );
+  expect([update.added, update.renamed.length]).toEqual([["SMTP_HOST"], 1]);
+});
+
+test("a revision that had no example yet still tells of renames", () => {
+  const older = { "compose.yaml": db("user: $OLD"), ".env.example": undefined };
+  const files = { "compose.yaml": db("user: $NEW"), ".env.example": "NEW=sample", ".env": "OLD=mine" };
+  expect(sync(files, { older }).text).toContain("NEW=mine");
 });
 
 test("without an old value, the key gets the example's", () => {
@@ -74,6 +89,12 @@ test("a new name hides in a layer what the old one hid", () => {
   const options = { envFiles: [".env", ".env.prod"] };
   const { text } = upgraded("user: $OLD", "user: $NEW", "OLD=dev\nNEW=dev", { ".env.prod": "OLD=live\n" }, options);
   expect(text).toBe("OLD=live\n\nNEW=live\n");
+});
+
+test("a layer that still has the old name is pointed out, with the value that it loses", () => {
+  const options = { envFiles: [".env", ".env.prod"], path: ".env" };
+  const { said } = upgraded("user: $OLD", "user: $NEW", "OLD=dev", { ".env.prod": "OLD=live" }, options);
+  expect(said).toMatch(/live → dev.*OLD is set in \.env\.prod: sync that too/s);
 });
 
 test("a secret stays masked under a harmless new name", () => {
