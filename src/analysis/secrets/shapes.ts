@@ -68,7 +68,9 @@ const NAMED =
   /(?<![\w.${-])(?:(--?[\w.-]+) +(?![-=:])|([\w.-]+)(?:\\*["']?\]? *=>? *|\\*["'] *: *|: +|:(?=["'])))(?:(?:Bearer|Basic|Token) +(?=\S))?/g;
 /** The default of a reference that is still as it is written. */
 const DEFAULT = /\$\{(\w+):?-(?=([^}\n]{1,500}))/g;
-const VALUE = /\[[^\]\n]{1,2000}\]|(\\+")[^\n]*?\1|"(?:[^"\\\n]|\\.)*"?|'[^'\n]*'?|(?:\$\{[^}\n]*\}|[^\s"'&;])+/y;
+/** No group repeats for each character: on a huge value that overflows Node's stack, and Bun reports no match. */
+const VALUE =
+  /\[[^\]\n]{1,2000}\]|(\\+")[^\n]*?\1|"[^\n]*?(?:(?<!\\)(?:\\\\)*"|(?![^\n]))|'[^'\n]*'?|(?:\$\{[^}\n]*\}|[^\s"'&;$]+|\$)+/y;
 
 /** Whether a value is a secret, given its name. */
 export type PairTest = (name: string, value: string) => boolean;

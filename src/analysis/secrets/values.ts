@@ -15,7 +15,8 @@ const HOST = /^(?:[a-z][a-z\d-]*\.)+(?:com|org|net|io|local|internal|lan|test|ex
 /** A value that is public whatever it is called: a digest, a public key, a certificate or a wallet's address. */
 const PUBLIC =
   /\b(?:ssh-(?:rsa|ed25519)|ecdsa-sha2-\w+) AAAA|-----BEGIN (?:CERTIFICATE|[A-Z ]*PUBLIC KEY)|^(?:age1|pk_(?:live|test)_|0x[\da-fA-F]{40}$)/;
-const TOKEN = /(?<![\w+/-])(?<!sha\d{1,3}[:=])(?!sha\d{3}-)[\w+/-]{10,}={0,2}/g;
+/** With `{10,}`, Node would use its stack for each character. */
+const TOKEN = /(?<![\w+/-])(?<!sha\d{1,3}[:=])(?!sha\d{3}-)[\w+/-]{10}[\w+/-]*={0,2}/g;
 const HEX = /^(?:0x)?(?=.*\d)(?=.*[a-f])[\da-f]{8,}(?:-[\da-f]{4,})*$/i;
 
 /** Letters that could be read out: a word in one case or with a capital, with a vowel and no long run of consonants. */

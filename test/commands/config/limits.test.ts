@@ -101,6 +101,12 @@ describe("below the limits", () => {
     expect(starts.join(" ")).toBe(times(50_000, (index) => index * 3, " "));
   });
 
+  test.each(['"', ""])("a password inside a value of nearly the greatest length is masked: %s", async (quote) => {
+    const files = { ".env": `A='password=${quote}${"s3cret".repeat(2_500_000)}${quote}'`, ...compose(app("user: $A")) };
+    const { status, stdout } = await composenv("config --mask", { files });
+    expect([status, stdout.includes("password="), stdout.includes("s3cret")]).toEqual([0, true, false]);
+  });
+
   test("an alias can be used 1,000 times", () => {
     const text = `x-a: &a {image: $A}\nservices:\n${times(1000, (index) => `  s${index}: {<<: *a}\n`)}`;
     expect(at(resolve(compose(text), { env: { A: "a" } }), "services.s999.image").value).toBe("a");
