@@ -5,12 +5,13 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { createProtocolConnection } from "vscode-languageserver/node";
+import { ENV, median, ratio, time } from "./measure.mjs";
 
 const EDITS = 1000;
 
 /** The time from each edit to its hover, and the server's resident memory after each hundred. */
-export async function editAndHover(program, folder, env) {
-  const server = spawn(process.execPath, ["--", program, "lsp", "--stdio"], { env });
+async function editAndHover([program, ...args], folder) {
+  const server = spawn(program, [...args, "lsp", "--stdio"], { env: ENV });
   const connection = createProtocolConnection(server.stdout, server.stdin);
   connection.listen();
   await connection.sendRequest("initialize", { processId: null, rootUri: null, capabilities: {} });
@@ -36,4 +37,13 @@ export async function editAndHover(program, folder, env) {
   }
   server.kill();
   return { times, megabytes };
+}
+
+export async function editorFigures(program, { medium }) {
+  const cold = median(Array.from({ length: 7 }, () => time([...program, "check"], medium).ms));
+  const { times, megabytes } = await editAndHover(program, medium);
+  return {
+    "In the editor, a hover right after an edit of the 50 services ÷ a cold `check`": ratio(median(times) / cold),
+    "The language server's memory after 1,000 edits ÷ that after 200": ratio(megabytes.at(-1) / megabytes[1]),
+  };
 }

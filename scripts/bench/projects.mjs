@@ -1,7 +1,8 @@
 // The projects that the benchmark takes when it is given none.
-import { cpSync, mkdirSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { ROOT } from "../bundle.mjs";
+import { ROOT } from "../plugins.mjs";
 
 const service = (number) => `  worker${number}:
     <<: *worker
@@ -22,9 +23,20 @@ function generate(folder, count) {
   writeFileSync(join(folder, ".env"), `QUEUE_PASSWORD=pear-tree-17\n${lines.join("")}`);
 }
 
-/** Writes the projects into a folder, and gives their paths. */
+/** It lies beside the clone with Compose's recorded answers, and writes two public projects besides generated ones. */
+const WORKLOADS = join(ROOT, "../shared/workloads.mjs");
+
+/** Writes the projects into a folder, and gives their paths by name. The first is the small one. */
 export function writeProjects(folder) {
-  cpSync(join(ROOT, "fixtures/shop"), join(folder, "small"), { recursive: true });
-  for (const count of [50, 500]) generate(join(folder, `services-${count}`), count);
-  return ["small", "services-50", "services-500"].map((name) => join(folder, name));
+  if (existsSync(WORKLOADS)) {
+    const lines = execFileSync(process.execPath, [WORKLOADS, folder], { encoding: "utf8" }).trim().split("\n");
+    return new Map(lines.map((line) => line.split("\t")));
+  }
+  const projects = new Map([["shop", join(folder, "shop")]]);
+  cpSync(join(ROOT, "fixtures/shop"), projects.get("shop"), { recursive: true });
+  for (const count of [50, 500, 5000]) {
+    generate(join(folder, `services-${count}`), count);
+    projects.set(`services-${count}`, join(folder, `services-${count}`));
+  }
+  return projects;
 }

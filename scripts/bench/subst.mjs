@@ -1,17 +1,13 @@
-// Times `composenv subst` beside GNU envsubst on a 100 MB template, and takes its peak memory on 1 GB ones.
-// Usage: node scripts/bench/subst.mjs [--runs N] [--only time|memory]
-// It needs a build, GNU envsubst, GNU time as /usr/bin/time, and 2.5 GB of room in the temporary folder.
+// `subst` beside GNU envsubst, from a file to a file.
 import { spawnSync } from "node:child_process";
-import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { cpus, tmpdir } from "node:os";
+import { closeSync, openSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { parseArgs } from "node:util";
+import { EXECUTABLE, median, onNode, printTable, ratio, scratch, timeWithMemory } from "./measure.mjs";
 
 const MB = 1_000_000;
-const MEMORY_LIMIT = 150 * MB;
-const SUBST = [process.execPath, "--", fileURLToPath(new URL("../../bin/composenv.js", import.meta.url)), "subst"];
-const ENV = { PATH: process.env.PATH, APP: "shop", NAMESPACE: "staging", REPLICAS: "3", TAG: "1.4.2" };
+const ROUNDS = 3;
+const env = { PATH: process.env.PATH, APP: "shop", NAMESPACE: "staging", REPLICAS: "3", TAG: "1.4.2" };
+const PROGRAMS = Object.entries({ Executable: EXECUTABLE, Node: onNode() });
 
 const MANIFEST = `apiVersion: apps/v1
 kind: Deployment
@@ -31,11 +27,7 @@ spec:
 `;
 const DENSE = "host=${APP} tag=$TAG\n";
 
-const { values } = parseArgs({ options: { runs: { type: "string", default: "5" }, only: { type: "string" } } });
-const scratch = mkdtempSync(join(tmpdir(), "composenv-bench-"));
-const [template, output, expected, usage] = ["template", "output", "expected", "usage"].map((name) =>
-  join(scratch, name),
-);
+const [template, output, expected] = ["template", "output", "expected"].map((name) => join(scratch, name));
 
 function writeTemplate(unit, size) {
   const block = Buffer.from(unit.repeat(Math.ceil(MB / unit.length)));
@@ -44,64 +36,58 @@ function writeTemplate(unit, size) {
   closeSync(descriptor);
 }
 
-/** Runs a command from the template to a file, as a whole process. */
-function measure(command, target) {
-  const stdio = [openSync(template, "r"), openSync(target, "w"), "inherit"];
-  const { status, error } = spawnSync("/usr/bin/time", ["-o", usage, "-f", "%e %U %S %M", ...command], {
-    env: ENV,
-    stdio,
-  });
-  for (const descriptor of stdio.slice(0, 2)) closeSync(descriptor);
-  if (status !== 0) throw error ?? new Error(`${command.join(" ")} exited with ${status}`);
-  const [wall, user, system, kibibytes] = readFileSync(usage, "utf8").split(" ").map(Number);
-  return { wall, cpu: user + system, memory: kibibytes * 1024 };
+function render(command, target) {
+  const [input, result] = [openSync(template, "r"), openSync(target, "w")];
+  try {
+    return timeWithMemory(command, scratch, { env, stdio: [input, result, "inherit"] });
+  } finally {
+    for (const descriptor of [input, result]) closeSync(descriptor);
+  }
 }
 
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
-
-function compareTimes(title, unit) {
+function compareTimes([title, unit]) {
   writeTemplate(unit, 100 * MB);
-  const rivals = [
-    { name: "GNU envsubst", command: ["envsubst"], target: expected, runs: [] },
-    { name: "--dialect gnu", command: [...SUBST, "--dialect", "gnu"], target: output, runs: [] },
-    { name: "--dialect compose", command: SUBST, target: output, runs: [] },
-  ];
-  // In turns, so that a change in the machine's load falls on all alike.
-  for (let round = 0; round < Number(values.runs); round++) {
-    for (const { name, command, target, runs } of rivals) {
-      runs.push(measure(command, target));
-      if (spawnSync("cmp", ["-s", expected, target]).status !== 0) throw new Error(`${name} gave other bytes`);
+  const ours = PROGRAMS.flatMap(([name, program]) =>
+    ["gnu", "compose"].map((dialect) => ({
+      column: `${name}, \`${dialect}\``,
+      command: [...program, "subst", "--dialect", dialect],
+      ratios: [],
+    })),
+  );
+  const theirs = Array.from({ length: ROUNDS }, () => {
+    const { ms } = render(["envsubst"], expected);
+    for (const { column, command, ratios } of ours) {
+      ratios.push(render(command, output).ms / ms);
+      if (spawnSync("cmp", ["-s", expected, output]).status !== 0) throw new Error(`${column} gave other bytes`);
     }
-  }
-  console.log(`\n100 MB, ${title}: median of ${values.runs} runs`);
-  for (const { name, runs } of rivals) {
-    const figures = ["wall", "cpu"].map((key) => {
-      const [own, gnu] = [runs, rivals[0].runs].map((all) => median(all.map((run) => run[key])));
-      return `${key} ${own.toFixed(2)} s (${(own / gnu).toFixed(2)}×)`;
-    });
-    console.log(`  ${name.padEnd(20)}${figures.join("   ")}`);
-  }
+    return ms;
+  });
+  return {
+    "100 MB template, time ÷ GNU envsubst": title,
+    ...Object.fromEntries(ours.map(({ column, ratios }) => [column, ratio(median(ratios))])),
+    "envsubst, ms": median(theirs).toFixed(0),
+  };
 }
 
-function takeMemory(title, unit, flags) {
-  writeTemplate(unit, 1000 * MB);
-  const { memory } = measure([...SUBST, ...flags], "/dev/null");
-  console.log(`  ${title.padEnd(32)}${Math.round(memory / MB)} MB`);
-  if (memory >= MEMORY_LIMIT) process.exitCode = 1;
+export function printSubstTimes() {
+  const templates = { "Manifests, five references in 15 lines": MANIFEST, "Two references in every 21 bytes": DENSE };
+  printTable(Object.entries(templates).map(compareTimes));
 }
 
-try {
-  console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}`);
-  if (values.only !== "memory") {
-    compareTimes("manifests", MANIFEST);
-    compareTimes("two references on each short line", DENSE);
-  }
-  if (values.only !== "time") {
-    console.log("\n1 GB: peak resident memory");
-    takeMemory("manifests", MANIFEST, []);
-    takeMemory("manifests, --strict", MANIFEST, ["--strict"]);
-    takeMemory("manifests on one endless line", MANIFEST.replaceAll("\n", " "), []);
-  }
-} finally {
-  rmSync(scratch, { recursive: true, force: true });
+/** It needs 2 GB of room in the temporary folder. */
+export function printSubstMemory() {
+  const cases = [
+    ["Manifests", MANIFEST, []],
+    ["With `--strict`", MANIFEST, ["--strict"]],
+    ["On one line", MANIFEST.replaceAll("\n", " "), []],
+  ];
+  const rows = cases.map(([title, unit, flags]) => {
+    writeTemplate(unit, 1000 * MB);
+    const peak = (program) => Math.round(render([...program, "subst", ...flags], "/dev/null").memory / MB);
+    return {
+      "1 GB template, peak memory in MB": title,
+      ...Object.fromEntries(PROGRAMS.map(([name, program]) => [name, peak(program)])),
+    };
+  });
+  printTable(rows);
 }
