@@ -4,15 +4,10 @@ import { statSync } from "node:fs";
 import { relative } from "node:path";
 import { parseArgs } from "node:util";
 import { buildExecutable } from "./build.mjs";
-import { HOST, TARGETS } from "./runtime.mjs";
+import { HOST, requireTargets } from "./runtime.mjs";
 
 const { values, positionals } = parseArgs({ allowPositionals: true, options: { bytecode: { type: "boolean" } } });
-const unknown = positionals.find((target) => !Object.hasOwn(TARGETS, target));
-if (unknown !== undefined) {
-  console.error(`There is no target named "${unknown}". Choose from ${Object.keys(TARGETS).join(", ")}.`);
-  process.exit(2);
-}
-for (const target of positionals.length > 0 ? positionals : [HOST]) {
+for (const target of requireTargets(positionals, [HOST])) {
   const { path } = buildExecutable(target, values);
   console.log(`${relative(".", path)}: ${(statSync(path).size / 1e6).toFixed(0)} MB`);
 }

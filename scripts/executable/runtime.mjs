@@ -27,6 +27,14 @@ export const HOST = Object.keys(TARGETS).find((name) => {
   return os === platform && cpu === arch && libc === ownLibc;
 });
 
+/** The targets that were named, or else `byDefault`. It ends the script if one is unknown. */
+export function requireTargets(names, byDefault) {
+  const unknown = names.find((name) => !Object.hasOwn(TARGETS, name));
+  if (unknown === undefined) return names.length > 0 ? names : byDefault;
+  console.error(`There is no target named "${unknown}". Choose from ${Object.keys(TARGETS).join(", ")}.`);
+  process.exit(2);
+}
+
 export const programName = (name, target) => (TARGETS[target].os === "win32" ? `${name}.exe` : name);
 
 /** The folder of the packages for a target. They are installed if they are not those of the lockfile. */
