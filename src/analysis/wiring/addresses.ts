@@ -1,5 +1,7 @@
 // The addresses that a service is given, in one value or spread over variables with related names.
 
+import { memoized } from "../../source/lazy";
+import type { Name } from "../../source/provenance/name";
 import { entriesOf, isText, nodeAt } from "../../source/provenance/tree";
 import { ADDRESS_FIELDS, type AddressField, addressesIn, hostIn, type WrittenAddress } from "../../source/text/url";
 import { type Container, isSet, type Variable } from "./container";
@@ -33,11 +35,15 @@ const ENDINGS: Readonly<Record<Exclude<AddressField, "host">, readonly string[]>
 
 const squeezed = (name: string): string => name.toUpperCase().replace(/[_.-]/g, "");
 
-/** The variables that go with one that holds a host. An image's default counts as one. */
-function relatedTo(prefix: string, client: Container): Partial<Record<AddressField, Part>> {
+/** The names of a container's variables, however their words are joined. An image's default counts as a variable. */
+function namesOf({ variables, server }: Container): Map<string, Name> {
+  const names = [...Array.from(variables.values(), ({ name }) => name), ...(server?.everyStart ?? [])];
+  return new Map(names.map((name) => [squeezed(name), name]));
+}
+
+/** The variables that go with one that holds a host. */
+function relatedTo(prefix: string, client: Container, related: Map<string, Name>): Partial<Record<AddressField, Part>> {
   const start = squeezed(prefix);
-  const names = [...client.variables.values()].map(({ name }) => name).concat(client.server?.everyStart ?? []);
-  const related = new Map(names.map((name) => [squeezed(name), name]));
   const found: Partial<Record<AddressField, Part>> = {};
   for (const field of ["port", "user", "password", "database"] as const) {
     const [name] = ENDINGS[field].flatMap((ending) => related.get(start + ending) ?? []);
@@ -62,7 +68,7 @@ function addressOf(written: WrittenAddress, text: GivenText, client: Container, 
   return { client, form, scheme, options, isForProgram, host: partOf(text, 0, 0), ...parts };
 }
 
-function inVariable(variable: Variable, client: Container): Address[] {
+function inVariable(variable: Variable, client: Container, names: typeof namesOf): Address[] {
   const { name, node } = variable;
   const written = addressesIn(node.value);
   const [, prefix, hostWord] = ADDRESS_NAME.exec(name) ?? [];
@@ -72,7 +78,7 @@ function inVariable(variable: Variable, client: Container): Address[] {
   return written.map((one) => {
     const address = addressOf(one, variable, client, true);
     if (!prefix || written.length > 1 || (address.password && address.form !== "host")) return address;
-    const { port, database, ...login } = relatedTo(prefix, client);
+    const { port, database, ...login } = relatedTo(prefix, client, names(client));
     // A URL with no port means the usual one, and its path is all that says which database.
     return { ...login, ...(one.form === "host" && { port, database }), ...address };
   });
@@ -87,10 +93,11 @@ function labelsAndArgs({ attributes, path }: Container): GivenText[] {
 }
 
 export function addressesOf(client: Container): Address[] {
+  const names = memoized(namesOf);
   const inTexts = (texts: readonly GivenText[], isForProgram: boolean): Address[] =>
     texts.flatMap((text) => addressesIn(text.node.value).map((one) => addressOf(one, text, client, isForProgram)));
   return [
-    ...[...client.variables.values()].flatMap((variable) => inVariable(variable, client)),
+    ...[...client.variables.values()].flatMap((variable) => inVariable(variable, client, names)),
     ...inTexts([...client.words("entrypoint"), ...client.words("command")], true),
     ...inTexts([...client.words("healthcheck"), ...labelsAndArgs(client)], false),
   ];

@@ -3,7 +3,7 @@ import { keep } from "../../source/lazy";
 import type { ByName } from "../../source/provenance/name";
 import { child, entriesOf, itemsOf, type Node, nodeAt, stringAt } from "../../source/provenance/tree";
 import { type Address, addressesOf, usualPortOf } from "./addresses";
-import { Container, type Surroundings } from "./container";
+import { Container, type Surroundings, type Variable } from "./container";
 import { exposes, type Listener, listenerOf } from "./listening";
 import { knownValue, portIn } from "./parts";
 import type { Port } from "./ports";
@@ -54,6 +54,16 @@ export class Wiring {
       this,
       "links",
       links.filter(({ address, to }) => to !== address.client),
+    );
+  }
+
+  /** The variables of all containers, by their names. */
+  get variables(): ReadonlyMap<string, readonly Variable[]> {
+    const all = [...this.containers.values()].flatMap(({ variables }) => [...variables.values()]);
+    return keep(
+      this,
+      "variables",
+      groupBy(all, ({ name }) => name),
     );
   }
 

@@ -2,11 +2,11 @@ import type { Analysis } from "../../analysis/analysis";
 import { containerValue } from "../../analysis/environment";
 import type { Message } from "../../analysis/message";
 import { message, written } from "../../analysis/message";
+import { expandsInShell } from "../../analysis/shell-script";
 import type { Definition, Reference } from "../../source/provenance/trace";
 import type { Node } from "../../source/provenance/tree";
 import { child, isText, itemsOf, nodeAt, type Text } from "../../source/provenance/tree";
 import type { Path } from "../../source/provenance/tree-path";
-import { expandsInShell } from "./shell-script";
 
 const COMMANDS: readonly Path[] = [["command"], ["entrypoint"], ["healthcheck", "test"]];
 

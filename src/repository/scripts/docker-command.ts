@@ -2,6 +2,16 @@ import type { Paths } from "../../source/files/paths";
 import type { Span } from "../../source/text/span";
 import { isExact, UNKNOWN } from "./branches";
 
+/** A variable that a script has when it calls Docker, and that Docker does not get. */
+export interface Withheld {
+  readonly by: "sudo" | "no-export";
+  /** Where it is set, and to what. Undefined if a task runner sets it. */
+  readonly span?: Span | undefined;
+  readonly value?: string | undefined;
+  /** The file that the script sourced it from. */
+  readonly sourcedFrom?: string | undefined;
+}
+
 /** A call of Docker in a script. Its paths are absolute. */
 export interface DockerCommand {
   readonly tool: "compose" | "stack" | "run";
@@ -17,6 +27,7 @@ export interface DockerCommand {
   readonly projectDirectory: string | undefined;
   /** Whether the script exports a name to it. */
   readonly exports: (name: string) => boolean;
+  readonly withholds: (name: string) => Withheld | undefined;
   /** Whether it starts or builds something. One that stops or inspects is often given fewer flags. */
   readonly deploys: boolean;
   /** The words that choose its files, of those that could not be made out. Empty if it was read exactly. */
@@ -26,6 +37,7 @@ export interface DockerCommand {
 /** Where a command stands, and the variables that it gets. */
 export interface Caller extends Pick<DockerCommand, "span" | "label" | "directory" | "exports"> {
   readonly valueOf: (name: string) => string | undefined;
+  readonly assignmentOf: (name: string) => Omit<Withheld, "by"> | undefined;
 }
 
 /** The flags of each tool that take a value. Those that choose the project have a name. */
@@ -52,6 +64,14 @@ const VALUE_FLAGS: Readonly<Record<DockerCommand["tool"], Readonly<Record<string
 /** Programs that run the command that follows them. A word that is not known may be one too. */
 const WRAPPER = /^(?:sudo|env|exec|command|time|timeout|nohup|nice|eval|cross-env|npx|winpty|-.*|\d+[smh]?|\w+=.*)$/s;
 const PROGRAM = /(?:^|[\\/])(?:docker|podman)(-compose)?(?:\.exe)?$/;
+
+/** Whether the flags of `sudo`, which resets the environment, keep a variable. */
+const keeps = (flags: readonly string[], name: string): boolean =>
+  flags.some(
+    (flag) =>
+      /^(?:-[A-Za-z]*E[A-Za-z]*|--preserve-env)$/.test(flag) ||
+      (flag.startsWith("--preserve-env=") && (!isExact(flag) || flag.split(/[=,]/).includes(name))),
+  );
 
 function toolOf([program = "", ...all]: readonly string[]): [DockerCommand["tool"], string[]] | undefined {
   const found = PROGRAM.exec(program);
@@ -89,9 +109,18 @@ export function dockerCommand(words: readonly string[], caller: Caller, paths: P
     return undefined;
   const { span, label, directory } = caller;
   const prefix = words.slice(0, start);
-  const own = (name: string): string | undefined =>
-    prefix.findLast((word) => word.startsWith(`${name}=`))?.slice(name.length + 1);
-  const variable = (name: string): string => own(name) ?? (caller.exports(name) ? caller.valueOf(name) : "") ?? UNKNOWN;
+  const sudo = prefix.lastIndexOf("sudo");
+  const assigned = (name: string): number => prefix.findLastIndex((word) => word.startsWith(`${name}=`));
+  const own = (name: string): string | undefined => prefix[assigned(name)]?.slice(name.length + 1);
+  const isGiven = (name: string): boolean => assigned(name) >= 0 || caller.exports(name);
+  const exports = (name: string): boolean =>
+    isGiven(name) && (sudo < 0 || assigned(name) > sudo || keeps(prefix.slice(sudo), name));
+  const withholds = (name: string): Withheld | undefined => {
+    const assignment = assigned(name) >= 0 ? { span, value: own(name) } : caller.assignmentOf(name);
+    if (isGiven(name)) return exports(name) ? undefined : { by: "sudo", ...assignment };
+    return assignment && { by: "no-export", ...assignment };
+  };
+  const variable = (name: string): string => (exports(name) ? (own(name) ?? caller.valueOf(name) ?? UNKNOWN) : "");
   const chosen = (flag: string, name = "", separator = ","): string[] => {
     const given = values.flatMap(([key, value]) => (key === flag ? value : []));
     return given.length > 0 || tool !== "compose" ? given : variable(name).split(separator).filter(Boolean);
@@ -114,7 +143,8 @@ export function dockerCommand(words: readonly string[], caller: Caller, paths: P
     envFiles: located(envFiles),
     profiles: profiles.filter(isExact),
     projectDirectory: located(chosen("directory")).at(-1),
-    exports: (name) => own(name) !== undefined || caller.exports(name),
+    exports,
+    withholds,
     deploys: !/^(?:down|stop|kill|rm|logs|ps|exec|top|port|cp|images|events|restart)$/.test(subcommand),
     unknown: doubtful.filter((word) => !isExact(word)).join("") + (files.includes("-") ? UNKNOWN : ""),
   };

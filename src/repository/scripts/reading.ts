@@ -14,6 +14,8 @@ export interface Reading {
   readonly commands: DockerCommand[];
   /** The files that it writes, by their paths. */
   readonly written: Map<string, Span>;
+  /** The files that it sources, in the same way. */
+  readonly sourced: Map<string, Span>;
   readonly parse: (text: string) => ParsedScript;
   /** Counts a step, and throws a `RangeError` once the script has taken too many. */
   readonly step: () => void;

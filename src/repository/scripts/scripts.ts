@@ -12,6 +12,7 @@ export interface Script {
   readonly path: string;
   readonly commands: readonly DockerCommand[];
   readonly written: ReadonlyMap<string, Span>;
+  readonly sourced?: ReadonlyMap<string, Span>;
   /** The limit that it is past, in words that can follow its name. */
   readonly limit?: string | undefined;
 }
@@ -74,6 +75,12 @@ export class Scripts {
     return scripts.find(({ written }) => written.has(path))?.written.get(path);
   }
 
+  /** The line of a nearby script that has a shell read this very file. */
+  sourcerOf(path: string): Span | undefined {
+    const scripts = this.near(this.folders.workspace.paths.dirname(path));
+    return scripts.find(({ sourced }) => sourced?.has(path))?.sourced?.get(path);
+  }
+
   /** The text of a script, or its start if it is too large. Undefined for any other file. */
   open(path: string): OpenScript | undefined {
     if (!this.opened.has(path)) this.opened.set(path, this.load(path));
@@ -101,7 +108,7 @@ export class Scripts {
     for (const directory of this.folders.upwardFrom(this.folders.workspace.paths.dirname(path))) {
       const script = this.follow(file, directory, read);
       first ??= script;
-      if (script.commands.length === 0 || script.commands.some((one) => this.findsItsFiles(one))) return script;
+      if (this.isAtHome(script)) return script;
     }
     return first;
   }
@@ -112,10 +119,15 @@ export class Scripts {
       if (--steps < 0) throw new RangeError();
     };
     const shared = { folders: this.folders, inputs: new Inputs(), directory, parse: this.parse, step };
-    const script = { path: file.path, commands: [] as DockerCommand[], written: new Map<string, Span>() };
+    const script = {
+      path: file.path,
+      commands: [] as DockerCommand[],
+      written: new Map<string, Span>(),
+      sourced: new Map<string, Span>(),
+    };
     const readOnce = (): DockerCommand[] => {
       const commands: DockerCommand[] = [];
-      read(file, { ...shared, commands, written: script.written });
+      read(file, { ...shared, commands, written: script.written, sourced: script.sourced });
       return commands;
     };
     let combinations = 0;
@@ -130,6 +142,11 @@ export class Scripts {
       if (!(error instanceof RangeError)) throw error;
       return { ...script, limit: "is too long or too deeply nested to follow" };
     }
+  }
+
+  private isAtHome({ commands, sourced }: Script): boolean {
+    if (commands.length > 0) return commands.some((one) => this.findsItsFiles(one));
+    return !sourced?.size || [...sourced.keys()].some((path) => this.folders.workspace.kind(path) === "file");
   }
 
   private findsItsFiles({ tool, files, envFiles, directory }: DockerCommand): boolean {

@@ -1,6 +1,6 @@
 import type { AndOr, Assignment, Case, Command, CommandArgument, For, If, Redirection, SyntaxNode } from "unbash";
 import { type Arm, type Inputs, isExact, not, type Outcome, Scope, UNKNOWN } from "./branches";
-import { dockerCommand } from "./docker-command";
+import { dockerCommand, type Withheld } from "./docker-command";
 import { openIncluded, programNamed, type Reading, type Snippet, wholeFile } from "./reading";
 import { isTest, outcomeOf, type Tester } from "./shell-tests";
 import { assignedValue, BREAK, expand, fieldsOf } from "./shell-words";
@@ -24,6 +24,10 @@ export class Shell implements Tester {
   /** Each exported name with its place in the order, so that a command need not copy them. */
   private readonly exported = new Map<string, number>();
   private readonly functions = new Map<string, { body: SyntaxNode; snippet: Snippet; isCalled?: boolean }>();
+  /** The assignments to each name, in order, for the same reason. */
+  private readonly assignments = new Map<string, (Omit<Withheld, "by"> & { order: number })[]>();
+  private assignmentCount = 0;
+  private sourcing: string | undefined;
   private snippet!: Snippet;
   /** The arguments of the function that is being read. */
   private args: readonly string[] | undefined;
@@ -54,9 +58,10 @@ export class Shell implements Tester {
     const file = isExact(name) ? openIncluded(this.resolve(name), this.reading) : undefined;
     if (!file) return;
     const [earlier, text] = [this.exportsAll, file.text.replaceAll("\r\n", " \n")];
-    this.exportsAll = exportsAll;
+    const outer = this.sourcing;
+    [this.exportsAll, this.sourcing] = [exportsAll, this.resolve(name)];
     this.enter(this.reading.parse(text), wholeFile(file, text), this.args);
-    this.exportsAll = earlier;
+    [this.exportsAll, this.sourcing] = [earlier, outer];
   }
 
   lookup(name: string): string | undefined {
@@ -206,8 +211,10 @@ export class Shell implements Tester {
     } else if (program === "exit" || program === "return") this.scope.set(ENDED, program);
     else if (program === "shift") this.args &&= this.args.slice(Number(first) || 1);
     else if (program === "read") for (const operand of operands) this.assign(operand, UNKNOWN);
-    else if (program === "source" || program === ".") this.source(first);
-    else if (program === "set" && words.some((word) => /^(?:[-+]\w*a\w*|allexport)$/.test(word)))
+    else if (program === "source" || program === ".") {
+      this.reading.sourced.set(this.resolve(first), this.snippet.spanAt(node.pos));
+      this.source(first);
+    } else if (program === "set" && words.some((word) => /^(?:[-+]\w*a\w*|allexport)$/.test(word)))
       this.exportsAll = words[1]?.startsWith("-") === true;
     else this.noteCall([...fieldsOf(assignments, this), ...words], node.pos);
     return words;
@@ -215,13 +222,14 @@ export class Shell implements Tester {
 
   private noteCall(words: readonly string[], offset: number): void {
     const { exported, outer } = this;
-    const { size } = exported;
+    const [{ size }, count] = [exported, this.assignmentCount];
     const caller = {
       span: this.snippet.spanAt(offset),
       label: this.snippet.label,
       directory: this.scope.get("PWD") ?? UNKNOWN,
       exports: (name: string) => (exported.get(name) ?? size) < size || outer?.has(name) === true,
       valueOf: (name: string) => this.lookup(name),
+      assignmentOf: (name: string) => this.assignments.get(name)?.findLast(({ order }) => order < count),
     };
     const command = dockerCommand(words, caller, this.reading.folders.workspace.paths);
     if (!command) return;
@@ -239,12 +247,21 @@ export class Shell implements Tester {
 
   private declare(args: readonly CommandArgument[], exports: boolean): void {
     for (const arg of args) {
-      if (arg.type === "Assignment") this.assign(arg.name, this.extended(arg) + assignedValue(arg, this));
+      if (arg.type === "Assignment") this.noteAssignment(arg);
       const name = arg.type === "Assignment" ? arg.name : arg.value;
       if (exports && /^\w+$/.test(name)) this.export(name);
       // As in `export $(grep -v '^#' .env | xargs)`.
       else if (exports) this.source(/[\w./-]*\benv\b[\w.-]*/.exec(arg.text)?.[0] ?? UNKNOWN, true);
     }
+  }
+
+  private noteAssignment(assignment: Assignment): void {
+    const { name, pos } = assignment;
+    const value = this.extended(assignment) + assignedValue(assignment, this);
+    this.assign(name, value);
+    const all = this.assignments.get(name) ?? [];
+    all.push({ order: this.assignmentCount++, span: this.snippet.spanAt(pos), value, sourcedFrom: this.sourcing });
+    this.assignments.set(name, all);
   }
 
   private extended({ name, append, value }: Assignment): string {

@@ -1,6 +1,9 @@
 // Two places that must agree, and images that must get what they expect: what is found, and its harmless twins.
+import { symlinkSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { stringify } from "yaml";
+import { onDisk } from "../../harness";
 import { check } from "./run";
 
 const stack = (services, files = {}, top = {}) => ({ "compose.yaml": stringify({ services, ...top }), ...files });
@@ -23,6 +26,11 @@ const built = (dockerfile, more, files = {}) => alone({ build: ".", ...more }, {
 const needsDb = { depends_on: ["db"] };
 const WRONG = "postgres://shop:fig@db/orders";
 const secrets = { secrets: { pw: { file: "pw" } } };
+
+const tagged = { image: "a:${TAG:-0}" };
+const scripted = (script, files = {}) => alone(tagged, { ".env": "TAG=1", "up.sh": script, ...files });
+const sourced = (text, scripts: object = { "a.sh": ". ./.env" }) =>
+  alone(app({}, { env_file: ".env" }), { ".env": text, ...scripts });
 
 const RULES = {
   "login-mismatch": {
@@ -335,6 +343,71 @@ const RULES = {
       "a build arg without a value": built("FROM a\nARG N=4\n", { build: { args: ["N"] } }),
     },
   },
+  "lost-in-script": {
+    found: {
+      "a variable that is not exported": scripted("TAG=2\ndocker compose up"),
+      "one that is only shown": scripted('TAG=$1\necho "to $TAG"\ndocker compose up'),
+      "a file that is sourced": scripted(". ./old.env\ndocker compose up", { "old.env": "TAG=2" }),
+      "an export that comes too late": scripted("TAG=2\ndocker compose up\nexport TAG"),
+      "an export before sudo": scripted("export TAG=2\nsudo docker compose up"),
+      "an assignment before sudo": scripted("TAG=2 sudo docker compose up"),
+      "sudo that keeps another name": scripted("export TAG=2\nsudo --preserve-env=A docker compose up"),
+      "a Makefile with sudo": alone(tagged, { Makefile: "export TAG=2\nup:\n\tsudo docker compose up\n" }),
+      "a command whose own env file lacks it": scripted("TAG=2\ndocker compose --env-file b.env up", {
+        "b.env": "A=1",
+      }),
+    },
+    quiet: {
+      "an export": scripted("TAG=2\nexport TAG\ndocker compose up"),
+      "the same value": scripted("TAG=1\ndocker compose up"),
+      "the file that Compose reads too": scripted("set -a\n. ./.env\nsudo docker compose up"),
+      "a file that is named too": scripted(". ./old.env\ndocker compose --env-file old.env up", { "old.env": "TAG=2" }),
+      "sudo that keeps all": scripted("export TAG=2\nsudo -E docker compose up"),
+      "sudo that keeps the name": scripted("export TAG=2\nsudo --preserve-env=A,TAG docker compose up"),
+      "an assignment after sudo": scripted("sudo TAG=2 docker compose up"),
+      "a script that writes the env file": scripted('TAG=2\necho "TAG=$TAG" > .env\ndocker compose up'),
+      "a value from the env file": scripted("TAG=$(grep TAG .env)\ndocker compose up"),
+      "a flag that passes it on": scripted("TAG=2\ndocker compose build --build-arg TAG=$TAG"),
+      "a command that stops": scripted("TAG=2\ndocker compose down"),
+      "an assignment after the call": scripted("docker compose up\nTAG=2"),
+    },
+  },
+  "shell-mismatch": {
+    found: {
+      ...Object.fromEntries(
+        [
+          "A=b c",
+          "A=x://h?a=1&b=2",
+          "A = b",
+          "A= b",
+          "A: b",
+          "a.b=c",
+          'A={"b":1}',
+          "A=b\\c",
+          'A="b$$c"',
+          "UID=1000",
+          "A=b\r\nB=c\r\n",
+        ].map((line) => [JSON.stringify(line), sourced(line)]),
+      ),
+      "a script in a folder below": sourced("A=b c", { "scripts/a.sh": "source .env" }),
+    },
+    quiet: {
+      ...Object.fromEntries(
+        [
+          "A='b c&'",
+          'A="b (c)"',
+          "A=b # c d",
+          "export A=b",
+          "A=",
+          "A=${B:-c d}",
+          "A=$(id -u)",
+          "A='b$$c'",
+          "A=b#c",
+        ].map((line) => [line, sourced(line)]),
+      ),
+      "a file that no script sources": sourced("A=b c", { "a.sh": "cat .env" }),
+    },
+  },
   "password-breaks-url": {
     found: { "a password that is written out": pair({ U: "postgres://shop:a#b@db/orders" }) },
     noted: { "an @ that is written out": pair({ U: "postgres://shop:a@b@db/orders" }) },
@@ -437,6 +510,42 @@ describe.each(Object.entries(RULES))("%s", (rule, table: Record<string, object>)
   test.each(Object.entries(table.quiet ?? {}))("is quiet on %s", async (_, files) => {
     expect(await severities(files)).toEqual([]);
   });
+});
+
+test.each([
+  ["among many that are unused", app({}), "E=2", "E=1", /env_file/],
+  ["that the example has commented out", app({}), "E=2", "# E=1", /env_file/],
+  ["that the Compose file writes out", app({ E: "1" }), "E=2", "E=1", /compose.yaml:5/],
+  ["that environment replaces", app({ E: "1" }, { env_file: ".env" }), "E=2", "E=1", /compose.yaml:5/],
+  ["that a container gets", app({}, { env_file: ".env" }), "E=2", "E=1", undefined],
+  ["that is only quoted otherwise", app({}), "E='1'", "E=1", undefined],
+  ["for programs on the host", app({ E: "x://db" }, { env_file: ".env" }), "E=x://localhost", "E=", undefined],
+  ["for a profile that is off", app({ E: "$E" }, { profiles: ["p"] }), "E=2", "E=1", undefined],
+])("a setting that was changed from the example, %s", async (_, service, line, sample, help) => {
+  const others = "A=1\nB=1\nC=1\nD=1\n";
+  const { findings } = await check(alone(service, { ".env": others + line, ".env.example": others + sample }));
+  const warnings = findings.filter(({ rule, severity }) => rule === "unused-variable" && severity === "warning");
+  expect(warnings.map((one) => one.help)).toEqual(help ? [expect.stringMatching(help)] : []);
+});
+
+test("a changed setting may be for another run of the folder", async () => {
+  const files = alone(app({}), {
+    ".env": "A=1\nB=1\nC=1\nD=1\nE=2",
+    ".env.example": "A=1\nB=1\nC=1\nD=1\nE=1",
+    "prod.yaml": "services: {web: {image: a, env_file: .env}}",
+    ".composenv.yaml": "version: 1\nenv_sets: {prod: {files: [prod.yaml]}}",
+  });
+  expect((await check(files)).brief).toEqual(["note unused-variable", "note example-drift"]);
+});
+
+test("a sourced file is the one that Compose reads, though .env is only a link to it", async () => {
+  const cwd = onDisk({
+    ...alone(tagged),
+    "real.env": "B=2\nTAG=$(echo 2)",
+    "up.sh": ". ./real.env\ndocker compose up",
+  });
+  symlinkSync("real.env", join(cwd, ".env"));
+  expect((await check(undefined, "", { cwd })).brief.join()).not.toContain("lost-in-script");
 });
 
 test("a mismatch names the lines at which both passwords are written, and neither password", async () => {

@@ -1,6 +1,6 @@
 import type { Analysis } from "../../../analysis/analysis";
 import { exampleInputs, needOf } from "../../../analysis/inputs";
-import { fileName, message, named } from "../../../analysis/message";
+import { fileName, message, named, OPTIONAL_HELP, onlyPassesOn } from "../../../analysis/message";
 import { isReadByDocker } from "../../../loader/ambient";
 import { commentedOut, parseEnvFile } from "../../../loader/env-file";
 import { exampleBeside } from "../../../loader/examples";
@@ -22,7 +22,9 @@ function* notListed(example: SourceFile, analysis: Analysis, project: Project): 
     if (declarationsFor(project).supplierOf(name)) continue;
     yield {
       message: message`${named(use)} is needed here, but ${fileName(example)} does not list it`,
-      help: message`Add ${named(use)}= to ${fileName(example)}.`,
+      help: onlyPassesOn(use, analysis)
+        ? message`Add ${named(use)} to ${fileName(example)}, with its usual value. ${OPTIONAL_HELP}`
+        : message`Add ${named(use)}= to ${fileName(example)}.`,
       span: use,
       reference: use,
       path: pathOf(use),

@@ -21,6 +21,7 @@ import { invisibleCharacter } from "./invisible-character";
 import { joinedLines } from "./joined-lines";
 import { literalQuotes } from "./literal-quotes";
 import { loginMismatch } from "./login-mismatch";
+import { lostInScript } from "./lost-in-script";
 import { misplacedBrace } from "./misplaced-brace";
 import { misreadAssignment } from "./misread-assignment";
 import { movedPort } from "./moved-port";
@@ -32,6 +33,7 @@ import { refusals } from "./refusals";
 import { refusedByImage } from "./refused-by-image";
 import { replacedEnvironment } from "./replaced-environment";
 import { secretDefault } from "./secret-default";
+import { shellMismatch } from "./shell-mismatch";
 import { shellOverride } from "./shell-override";
 import { stackDeploy } from "./stack-deploy";
 import { unexportedVariable } from "./unexported-variable";
@@ -67,6 +69,7 @@ export const RULES: readonly Rule[] = [
   commandSubstitution,
   noShell,
   unexportedVariable,
+  lostInScript,
   passwordBreaksUrl,
   emptyValue,
   invalidImage,
@@ -83,6 +86,7 @@ export const RULES: readonly Rule[] = [
   stackDeploy,
   composeVersion,
   readerMismatch,
+  shellMismatch,
   ...dockerfileRules,
   dockerfileRepeatedEnv,
   dockerfileMissingArg,

@@ -4,21 +4,24 @@ import { message, named } from "../../../analysis/message";
 import { cut, spanOf } from "../../../dockerfile/text";
 import { dollarNamesIn } from "../../../source/provenance/name";
 import { child, itemsOf } from "../../../source/provenance/tree";
+import { isShell } from "../../../source/text/shell";
 import { replacesCommand, serviceCommands } from "../command-uses";
 import type { Observation, Rule } from "../rule";
 
 /** `$(NAME)` is no variable to a shell. */
 const variablesIn = (text: string) => dollarNamesIn(text).filter(({ start }) => text[start + 1] !== "(");
 
-/** A word that starts a shell, a script that may evaluate its arguments, or a program that expands variables itself. */
+/** A shell of another family, a script that may evaluate its arguments, or a program that expands variables itself. */
 const EXPANDS =
-  /(?:^|\/)(?:(?:ba|a|da|z|k|fi)?sh|pwsh|powershell|cmd(?:\.exe)?|envsubst|su|eval|watch|ssh|perl|php|[gm]?awk|dotenv|CMD-SHELL)$|\.sh$/;
+  /(?:^|\/)(?:fish|pwsh|powershell|cmd(?:\.exe)?|envsubst|su|eval|watch|ssh|perl|php|[gm]?awk|dotenv|CMD-SHELL)$|\.sh$/;
+
+const expands = (word: string): boolean => isShell(word) || EXPANDS.test(word);
 
 function* inServices(analysis: Analysis): Iterable<Observation> {
   for (const { service, path, words } of serviceCommands(analysis)) {
     const written = words.filter(({ value }) => value.includes("$"));
     const entrypoint = path[2] === "command" ? itemsOf(child(analysis.services.get(service), "entrypoint")) : [];
-    if (written.length === 0 || [...entrypoint, ...words].some(({ value }) => EXPANDS.test(String(value)))) continue;
+    if (written.length === 0 || [...entrypoint, ...words].some(({ value }) => expands(String(value)))) continue;
     const built =
       path[2] === "command" &&
       entrypoint.length === 0 &&
@@ -45,7 +48,7 @@ function* inDockerfiles(analysis: Analysis): Iterable<Observation> {
   for (const { service, commands } of analysis.activeBuilds()) {
     const isJson = commands.every(({ rest }) => /^\s*\[/.test(rest.value));
     const words = commands.flatMap(({ rest }) => rest.value.match(/(?<=")[^",]+(?=")/g) ?? []);
-    if (!isJson || replacesCommand(service, analysis) || words.some((word) => EXPANDS.test(word))) continue;
+    if (!isJson || replacesCommand(service, analysis) || words.some(expands)) continue;
     for (const { keyword, rest } of commands) {
       const found = variablesIn(rest.value).find(({ name }) => containerValue(service, name, analysis));
       if (!found) continue;
