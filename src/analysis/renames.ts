@@ -10,6 +10,7 @@ import { likeness, pairUp } from "../source/text/similar";
 import { type SourceFile, textOf } from "../source/text/span";
 import type { Analysis } from "./analysis";
 import { exampleInputs } from "./inputs";
+import { isResourceContent } from "./reach";
 import { commentStart } from "./unfilled";
 
 /** A project at one time, with the examples of its env files. */
@@ -72,7 +73,7 @@ function stepName(root: Node, path: Path, depth: number): string {
   return isText(option) && /^-[^=]*$/.test(option.value) ? `${option.value}.` : "";
 }
 
-/** A use of a variable in a Compose file. */
+/** A use of a variable in a Compose file, or in an `env_file`. */
 interface Use {
   readonly name: string;
   /** The value or the list that it is in. `KEY: ${A}` and `- KEY=${A}` have the same. */
@@ -83,6 +84,9 @@ interface Use {
 
 function usesIn({ resolution }: Analysis): Use[] {
   const uses: Use[] = [];
+  const note = (owner: string, template: Template, lead = ""): void => {
+    for (const [place, name] of placesIn(template, lead)) uses.push({ name, owner, place: owner + place });
+  };
   for (const root of resolution.documents) {
     visit(root, (node, path) => {
       if (!isText(node) || node.insertions.length === 0) return;
@@ -90,10 +94,16 @@ function usesIn({ resolution }: Analysis): Use[] {
       const [first, ...rest] = template;
       const key = typeof path.at(-1) === "number" && first?.kind === "literal" && /^([^=]+)=(.*)$/s.exec(first.text);
       const owner = path.map((_, depth) => stepName(root, path, depth)).join("") + (key ? `${key[1]}.` : "");
-      for (const [place, name] of key ? placesIn(rest, key[2] ?? "") : placesIn(template, ""))
-        uses.push({ name, owner, place: owner + place });
+      if (key) note(owner, rest, key[2]);
+      else note(owner, template);
     });
   }
+  for (const { role, path, definitions = [] } of resolution.files) {
+    for (const line of role === "service-env" ? definitions.filter(({ insertions }) => insertions.length > 0) : [])
+      note(`${resolution.workspace.paths.relative(resolution.directory, path)}\0${line.name}`, templateOf(line));
+  }
+  for (const { name, owner } of resolution.references.filter(isResourceContent))
+    uses.push({ name, owner: String(owner), place: String(owner) });
   return uses;
 }
 

@@ -40,6 +40,10 @@ function meantValue({ file, start, end, value }: EnvEntry): Span {
   return isEmpty ? { file, start: at, end: at } : value;
 }
 
+/** A value with its quotes undone; undefined for a key without one. */
+export const meantText = (entry: EnvEntry): string | undefined =>
+  entry.value && (meantValue(entry) === entry.value ? entry.value.text : "");
+
 /** Throws a `UsageError` if the file does not parse. `commentOf` may censor what stands around the assignments. */
 export function envTextOf(file: SourceFile, commentOf: (span: Span) => string = textOf): EnvText {
   const { text } = file;

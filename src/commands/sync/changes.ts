@@ -6,8 +6,8 @@ import type { Secrets } from "../../analysis/secrets/secrets";
 import type { Resolution } from "../../model/resolve";
 import { groupBy } from "../../source/groups";
 import { referencesBehind } from "../../source/provenance/trace";
+import type { Value } from "./deployed";
 import type { RandomValues } from "./generate";
-import type { Value } from "./live";
 import type { Proof } from "./proof";
 import type { LiveChange } from "./result";
 

@@ -11,7 +11,7 @@ import type { OpenRevision, Revision } from "../../source/files/revision";
 import { refuseGaps } from "../../source/files/revision";
 import type { Workspace } from "../../source/files/workspace";
 import type { SourceFile } from "../../source/text/span";
-import type { EnvText } from "./blocks";
+import { type EnvText, meantText } from "./blocks";
 import { exampleAt } from "./files";
 import type { ChangedDefault } from "./result";
 import { checkedOut } from "./runs";
@@ -36,7 +36,7 @@ export class Past {
     this.revision = open(name, workspace.paths.dirname(current.file.path));
     this.fileSystem = checkedOut(this.revision, workspace.host.fileSystem, envFile);
     this.example = exampleAt(name, this.revision, current.file, workspace);
-    this.samples = new Map(parseEnvFile(this.example).entries.map(({ key, value }) => [key, value?.text]));
+    this.samples = new Map(parseEnvFile(this.example).entries.map((entry) => [entry.key, meantText(entry)]));
   }
 
   /** A run as it was then. */
@@ -60,9 +60,9 @@ export class Past {
   /** The keys of the user's whose values in the example changed. */
   changedDefaults(own: EnvText | undefined, secrets: Secrets): ChangedDefault[] {
     return [...this.current.byKey].flatMap(([name, { entry }]) => {
-      const [old, text = "", block] = [this.samples.get(name), entry.value?.text, own?.byKey.get(name)];
+      const [old, text = "", block] = [this.samples.get(name), meantText(entry), own?.byKey.get(name)];
       if (old === undefined || old === text || !block) return [];
-      const isInUse = block.entry.value?.text === old;
+      const isInUse = meantText(block.entry) === old;
       return { name, before: secrets.text(old, name), after: secrets.text(text, name), isInUse };
     });
   }

@@ -9,9 +9,9 @@ import { overlaid } from "../../source/files/file-system";
 import { groupBy } from "../../source/groups";
 import { isKnown } from "../../source/provenance/stand-ins";
 import { referencesBehind, type Traced } from "../../source/provenance/trace";
-import { nodeAt } from "../../source/provenance/tree";
 import type { Span } from "../../source/text/span";
-import { type Deployed, type Location, locationsOf, suppliersOf, type Value, valuesOf } from "./live";
+import { type Deployed, type Location, locationsOf, suppliersOf, type Value, valuesOf } from "./deployed";
+import { type Disturbance, Live } from "./live";
 
 /** The env file, and what it would be with some of its edits. */
 export interface Draft {
@@ -26,45 +26,10 @@ export interface Draft {
   bytesWith(keys: ReadonlySet<string>): Uint8Array;
 }
 
-/** Something that is deployed, as it is live and as it would be. */
-export interface Disturbance<Item> {
-  readonly live: Item | undefined;
-  /** As it resolves today, without the edit. After an upgrade that need not be what is live. */
-  readonly now: Item | undefined;
-  readonly after: Item | undefined;
-}
-
-type Reading<Item> = (resolution: Resolution) => ReadonlyMap<string, Item>;
-
-/** Compose refuses to run while a `${NAME:?}` fails, so what rests on one was never deployed. */
-const isRefused = ({ insertions }: Deployed): boolean =>
-  [...referencesBehind(insertions)].some(({ outcome }) => outcome === "failed");
-
-/** What is live of one kind: as the older revision had it, or else as it is now. */
-class Baseline<Item extends Deployed> {
-  private readonly now: ReadonlyMap<string, Item>;
-  readonly live = new Map<string, Item>();
-
-  constructor(
-    private readonly read: Reading<Item>,
-    now: Resolution,
-    then: Resolution | undefined,
-  ) {
-    this.now = read(now);
-    // A blank that the older revision did not have is one that the upgrade left, and that the edit is there to fill.
-    for (const [key, item] of this.now) if (then?.complete ? isKnown(item) : !isRefused(item)) this.live.set(key, item);
-    for (const [key, item] of then ? read(then) : []) if (!isRefused(item)) this.live.set(key, item);
-  }
-
-  /** What the edit changes, and not back to what is live. A service or a resource that goes as a whole is left out. */
-  disturbedIn(resolution: Resolution): Disturbance<Item>[] {
-    const all = this.read(resolution);
-    return [...new Set([...this.live.keys(), ...all.keys()])].flatMap((key) => {
-      const [live, now, after] = [this.live.get(key), this.now.get(key), all.get(key)];
-      const isGone = live && !nodeAt(resolution.model, live.path.slice(0, 2));
-      return isGone || after?.text === now?.text || after?.text === live?.text ? [] : { live, now, after };
-    });
-  }
+/** What a set of keys does wrong. Keys that do it to the same `subject` may be right together. */
+interface Harm {
+  readonly subject: string;
+  readonly reason: Traced;
 }
 
 function describeMove({ move, shown }: Location, after: Location | undefined): Traced {
@@ -75,7 +40,7 @@ function describeMove({ move, shown }: Location, after: Location | undefined): T
 /** Holds the edits of an env file against one run. */
 export class Proof {
   private readonly now: Resolution;
-  private readonly locations: Baseline<Location>;
+  private readonly locations: Live<Location>;
   /** Whether the run may be deployed today. One that cannot start without the new file is not. */
   private readonly isLive: boolean;
 
@@ -86,7 +51,7 @@ export class Proof {
     private readonly draft: Draft,
   ) {
     this.now = run.analysis.resolution;
-    this.locations = new Baseline(locationsOf, this.now, then);
+    this.locations = new Live(locationsOf, this.now, then);
     const canStart = (one: Resolution | undefined): boolean =>
       one !== undefined && !hasErrors(one) && one.references.every(({ outcome }) => outcome !== "unset");
     // A first env file is not kept from its project by some test file beside it that needs none.
@@ -133,9 +98,9 @@ export class Proof {
 
   /** The keys that would do any harm, each with the reason. They are found by halving: the others together do none. */
   harmful(keys: readonly string[]): Map<string, Traced> {
-    const reasons = new Map<string, Traced>();
+    const harms = new Map<string, Harm>();
     let harmless = new Set<string>();
-    const admit = (more: readonly string[]): Traced | undefined => {
+    const admit = (more: readonly string[]): Harm | undefined => {
       const tried = new Set([...harmless, ...more]);
       const harm = this.harmIn(this.with(tried).analysis.resolution, tried);
       if (!harm) harmless = tried;
@@ -143,23 +108,23 @@ export class Proof {
     };
     const search = (some: readonly string[]): void => {
       const harm = admit(some);
-      if (harm && some.length === 1) reasons.set(some[0] ?? "", harm);
+      if (harm && some.length === 1) harms.set(some[0] ?? "", harm);
       if (!harm || some.length <= 1) return;
       search(some.slice(0, some.length >> 1));
       search(some.slice(some.length >> 1));
     };
     if (keys.length > 0) search(keys);
     // A key may have done harm only for want of a later one, as the two halves of a path do.
-    const alike = groupBy(reasons, ([, { value }]) => value.replace(/ from .*/s, ""));
+    const alike = groupBy(harms, ([, { subject }]) => subject);
     for (const group of alike.values())
-      if (!admit(group.map(([key]) => key))) for (const [key] of group) reasons.delete(key);
-    return reasons;
+      if (!admit(group.map(([key]) => key))) for (const [key] of group) harms.delete(key);
+    return new Map(Array.from(harms, ([key, { reason }]) => [key, reason]));
   }
 
   /** The live values that differ in a resolution with the edit. A blank for want of a variable is no value. */
   changesIn(after: Resolution): Disturbance<Value>[] {
     if (!this.isLive) return [];
-    const values = new Baseline(valuesOf, this.now, this.then);
+    const values = new Live(valuesOf, this.now, this.then);
     const isNewItem = ({ path }: Value): boolean =>
       typeof path.at(-1) === "number" && values.live.has([...path.slice(0, -1), 0].join("\0"));
     return values
@@ -178,7 +143,7 @@ export class Proof {
     return span !== undefined && workspace.realPath(span.file.path) === workspace.realPath(this.draft.path);
   }
 
-  private harmIn(after: Resolution, keys: ReadonlySet<string>): Traced | undefined {
+  private harmIn(after: Resolution, keys: ReadonlySet<string>): Harm | undefined {
     const blank = after.references.find(
       (use) =>
         use.outcome === "unset" &&
@@ -188,12 +153,13 @@ export class Proof {
         this.draft.sampleKeys.has(use.name) &&
         this.isInFile(use),
     );
-    if (blank) return traced`it refers to ${blank.name}, which is not set`;
+    if (blank) return { subject: blank.name, reason: traced`it refers to ${blank.name}, which is not set` };
     if (!this.isLive) return undefined;
     const error = hasErrors(this.now) ? undefined : after.problems.find(isError);
-    if (error) return traced`Compose would refuse the project: ${error.message}`;
+    if (error)
+      return { subject: error.message.value, reason: traced`Compose would refuse the project: ${error.message}` };
     const move = this.locations.disturbedIn(after).find(({ live }) => live);
-    return move?.live && describeMove(move.live, move.after);
+    return move?.live && { subject: move.live.move.value, reason: describeMove(move.live, move.after) };
   }
 }
 

@@ -19,7 +19,7 @@ const reads = ({ analysis: { resolution, inactiveEnvFiles, workspace } }: Projec
     (file) => file.definitions && workspace.realPath(file.path) === workspace.realPath(path),
   );
 
-/** Every run that reads an env file. One that no run reads is taken to be meant for `--env-file`. */
+/** Every run that reads an env file. */
 export function runsReading(path: string, named: Project, options: ConfiguredOptions): Project[] {
   const { fileSystem, cwd, platform, env, home, composeVersion } = options;
   const projects = new Projects({ fileSystem, cwd, platform, env, home, composeVersion, assumesNothing: true });
@@ -29,8 +29,7 @@ export function runsReading(path: string, named: Project, options: ConfiguredOpt
     .map((run) => (run.guessedEnvFile === path ? withSet(run, { envFiles: [path] }) : run));
   const runs = [named, ...planned.map(projects.open)].filter((run) => reads(run, path));
   const withFiles = runs.filter((run) => composeFilesOf(run).length > 0);
-  if (withFiles.length > 0) return withFiles;
-  return runs.length > 0 ? runs : [named.reopen({ envFiles: [...(options.envFiles ?? []), path] })];
+  return withFiles.length > 0 ? withFiles : runs;
 }
 
 /** A run, and the same as it may be started another day: with every profile, or from a shell that lacks the new keys. */

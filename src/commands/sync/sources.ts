@@ -37,7 +37,7 @@ export interface Sources {
   /** Undefined if the env file does not exist yet. */
   readonly own: EnvText | undefined;
   readonly example: EnvText;
-  /** Whether the env file is itself an example. Others will read it, and no run does. */
+  /** Whether the env file is itself an example, which others will read. */
   readonly isShared: boolean;
   readonly runs: readonly Project[];
   readonly past: Past | undefined;
@@ -70,9 +70,16 @@ export function openSources(given: SyncOptions): Sources {
     throw usageError(`${workspace.show(path)} is an example, and must hold no secret`, "Leave out --generate.");
   const past = since === undefined ? undefined : new Past(since, given.openRevision, path, example, workspace);
 
+  const readers = runsReading(path, named, given);
+  // A file that no run reads is taken to be meant for `--env-file`.
+  const runs =
+    readers.length > 0 || isShared ? readers : [named.reopen({ envFiles: [...(options.envFiles ?? []), path] })];
   // The runs that read a live file tell which of its values are secret, and so must stay out of an example.
-  const runs = runsReading(isShared ? example.file.path : path, named, given);
-  const analyses = [named, ...runs].flatMap((run) => [run.analysis, ...(past ? [past.of(run)] : [])]);
+  const others = isShared ? runsReading(example.file.path, named, given) : [];
+  const analyses = [...new Set([named, ...runs, ...others])].flatMap((run) => [
+    run.analysis,
+    ...(past ? [past.of(run)] : []),
+  ]);
   const records = [example.file, file, past?.example].flatMap((one) => (one ? readAlone(one, workspace) : []));
   const secrets = secretsOf(analyses, settings, records);
   const keys = [...new Set([...example.byKey.keys(), ...(own?.byKey.keys() ?? [])])];
@@ -84,7 +91,7 @@ export function openSources(given: SyncOptions): Sources {
     own,
     example: isShared ? envTextOf(example.file, (span) => withoutSecretComments(span, secrets)) : example,
     isShared,
-    runs: isShared ? [] : runs,
+    runs,
     past,
     random: new RandomValues(generate, keys, isSample, secrets),
     secrets,

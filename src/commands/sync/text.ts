@@ -8,7 +8,7 @@ import { unfilledRow } from "../../report/unfilled";
 import { listed } from "../../source/diagnostics/problem";
 import type { Workspace } from "../../source/files/workspace";
 import { groupBy } from "../../source/groups";
-import type { EnvFileUpdate, RenamedKey } from "./result";
+import type { EnvFileUpdate } from "./result";
 import type { SyncPlan } from "./sync";
 
 /** An example may have hundreds of optional keys, all empty. */
@@ -65,6 +65,17 @@ function changeRows({ changes }: EnvFileUpdate, style: Style): Row[] {
   );
 }
 
+function renameRows({ renamed, held, added }: EnvFileUpdate, areCarried: boolean): Row[] {
+  const fate = (key: string): string =>
+    held.some(({ name }) => name === key) ? "added commented out" : added.includes(key) ? "added" : "";
+  return renamed
+    .filter(({ isCarried }) => isCarried === areCarried)
+    .map(({ from, to, alsoIn }) => ({
+      cells: [visible(`${from} → ${to}`), aside(areCarried ? "" : fate(to))],
+      notes: alsoIn.length > 0 ? [[`${visible(from)} is set in ${sentence(alsoIn)}: sync that too`, "yellow"]] : [],
+    }));
+}
+
 /** Every secret and every sample is listed. Only keys that are merely empty may be counted instead. */
 function unfilledRows({ update: { unfilled }, secrets }: SyncPlan, style: Style): Row[] {
   const spare = unfilled.filter(({ state, name }) => state === "empty" && !secrets.isSecret(name));
@@ -89,21 +100,8 @@ export function formatSync(plan: SyncPlan, isDone: boolean, workspace: Workspace
   );
   page.paragraphs("Not made live: decide these yourself", heldSentences(update, style));
   page.section("Live values that change", changeRows(update, style));
-  const renameRow = ({ from, to, alsoIn }: RenamedKey): Row => ({
-    notes: alsoIn.length > 0 ? [[`${visible(from)} is set in ${sentence(alsoIn)}: sync that too`, "yellow"]] : [],
-    cells: [
-      visible(`${from} → ${to}`),
-      aside(update.held.some(({ name }) => name === to) ? "added commented out" : ""),
-    ],
-  });
-  page.section(
-    "Renamed: the new key has your value",
-    update.renamed.filter(({ isCarried }) => isCarried).map(renameRow),
-  );
-  page.section(
-    "Probably renamed: move the value over",
-    update.renamed.filter(({ isCarried }) => !isCarried).map(renameRow),
-  );
+  page.section("Renamed: the new key has your value", renameRows(update, true));
+  page.section("Probably renamed: move the value over", renameRows(update, false));
   // That a password is left empty needs no explaining, but a URL does.
   page.paragraphs(
     "Added without the secret in their value",

@@ -124,6 +124,8 @@ const COMMANDS = [
   "vars --write-example --dry-run",
   ...withFormats(["env web", "env web --build"], ["text", "json", "dotenv", "shell", "docker"]),
   ...withFormats(["diff empty .", "diff none.env .", "diff empty none.env ."], ["text", "json", "markdown"]),
+  "diff none.env . --keys",
+  "diff empty . --recursive",
   "sync --dry-run",
   "sync none.env --from .env --dry-run",
   "init --dry-run",

@@ -158,3 +158,8 @@ test("a project in another folder that reads the file is proof enough", () => {
   const files = { "a/compose.yaml": db("env_file: ../.env"), ".env": "", ".env.example": "A=1" };
   expect(sync(files).isProved).toBe(true);
 });
+
+test("a file that a run reads is proved, though it is named like an example", () => {
+  const files = { "compose.yaml": db(), "default.env": "", from: "COMPOSE_PROJECT_NAME=acme" };
+  expect(sync(files, { envFiles: ["default.env"], from: "from" }).added).toEqual([]);
+});

@@ -41,6 +41,20 @@ test.each([
   expect(renamed).toEqual([{ from: "OLD", to: "NEW", isCertain: false, isCarried: false, alsoIn: [] }]);
 });
 
+test.each([
+  [
+    "a line of an env_file",
+    (name) => ({ "compose.yaml": db("env_file: app.list"), "app.list": `RELAY=\${${name}}:25` }),
+  ],
+  [
+    "the content of a secret",
+    (name) => ({ "compose.yaml": db("secrets: [s]", `secrets: {s: {environment: ${name}}}`) }),
+  ],
+])("%s is a place too", (_, using) => {
+  const files = { ...using("NEW"), ".env.example": "NEW=sample", ".env": "OLD=mine" };
+  expect(sync(files, { older: { ...using("OLD"), ".env.example": "OLD=sample" } }).text).toContain("NEW=mine");
+});
+
 test("two old names in the places of one new name are no certain rename", () => {
   const { added } = upgraded("user: $OLD, hostname: $B", "user: $NEW, hostname: $NEW", "OLD=1\nB=2");
   expect(added).toEqual([]);
