@@ -30,6 +30,8 @@ const SPARE_STEPS = 100_000;
 /** A script that names Docker, takes in one that may, or seems to write an env file. */
 const MAY_MATTER = /docker|compose|podman|^[-s]?include |(?:>|\b(?:cp|mv|ln|tee|touch) ).{0,200}env/im;
 
+const SOURCES_ENV_FILE = /(?:^|[\s;&(@"])(?:source|\.) +.{0,200}env/i;
+
 /** Where the scripts of a project lie, if not beside it or above it. */
 const SCRIPT_FOLDERS = ["scripts", "script", "bin", ".devcontainer", ".github/workflows"];
 
@@ -77,7 +79,7 @@ export class Scripts {
 
   /** The line of a nearby script that has a shell read this very file. */
   sourcerOf(path: string): Span | undefined {
-    const scripts = this.near(this.folders.workspace.paths.dirname(path));
+    const scripts = this.near(this.folders.workspace.paths.dirname(path), SOURCES_ENV_FILE);
     return scripts.find(({ sourced }) => sourced?.has(path))?.sourced?.get(path);
   }
 
@@ -101,7 +103,7 @@ export class Scripts {
     const opened = read && this.open(path);
     if (!opened) return undefined;
     if (!opened.isWhole) return { path, commands: [], written: new Map(), limit: "is larger than 256 KiB" };
-    if (!MAY_MATTER.test(opened.file.text)) return undefined;
+    if (![MAY_MATTER, SOURCES_ENV_FILE].some((sign) => sign.test(opened.file.text))) return undefined;
     const file = new SourceFile(path, opened.file.text.replaceAll("\r\n", "\n"));
     // A script may be meant to be started in its own folder or in one above. Its files tell which.
     let first: Script | undefined;
