@@ -119,7 +119,17 @@ test.each(["--recursive", "--all-env-sets"])("with %s, a change that several run
     flag,
   );
   expect(stdout.match(/one → two/g)).toHaveLength(1);
-  expect(stdout).toMatch(/== a and b\n.*== c\n.*shown above.*prod → live/s);
+  expect(stdout).toMatch(/== a\n== b\n.*== c\n.*shown above.*prod → live/s);
+});
+
+test("a run with nothing of its own to tell gets no section, and an old error is told once", async () => {
+  const compose = (user) => app(`user: ${user}, hostname: "\${H:?}"`);
+  const files = { "compose.yaml": compose("one"), "more.yaml": "services: {app: {tty: true}}", "x.env": "X=1" };
+  const settings = sets("a: {}, b: {files: [compose.yaml, more.yaml], env_files: [x.env]}");
+  const changes = { "compose.yaml": compose("two").replace("app,", "app, tty: true,") };
+  const { stdout } = await reviewed({ ...files, ...settings }, changes, "--recursive");
+  expect(stdout.match(/refuse|^== /gm)).toEqual(["== ", "refuse"]);
+  expect(stdout).toContain("Changes that are shown above also reach:\n  b\n");
 });
 
 describe("without --recursive", () => {

@@ -3,7 +3,7 @@
 import { plural, type Style, visible, wrap } from "../../../report/style";
 import { listed } from "../../../source/diagnostics/problem";
 import { groupBy } from "../../../source/groups";
-import type { Diff, Explained, ProjectDiff } from "../result";
+import { areRefusedAlike, type Diff, type Explained, hasDifferences, type ProjectDiff } from "../result";
 import { both } from "../side";
 import { contentOf } from "../table";
 import { code, diffAsMarkdown } from "./markdown";
@@ -30,10 +30,20 @@ function repeatFilter(): (run: NamedDiff) => { diff: Diff; hasMoreAbove: boolean
       changes: news(diff.changes, anywhere),
       images: news(diff.images, anywhere),
     };
-    const sides = both((side) => ({ ...diff[side], fromWorkTree: news(diff[side].fromWorkTree) }));
+    const hasMoreAbove = LISTS.some((list) => found[list].length < diff[list].length);
+    // What both sides have always been refused for is told once.
+    const isTold =
+      news(diff.right.errors.slice(0, 1), ({ message }) => message).length === 0 &&
+      hasMoreAbove &&
+      areRefusedAlike(diff);
+    const sides = both((side) => ({
+      ...diff[side],
+      errors: isTold ? [] : diff[side].errors,
+      fromWorkTree: news(diff[side].fromWorkTree),
+    }));
     return {
       diff: { ...diff, ...sides, ...found, notes: news(diff.notes) },
-      hasMoreAbove: LISTS.some((list) => found[list].length < diff[list].length),
+      hasMoreAbove,
     };
   };
 }
@@ -46,27 +56,35 @@ export function manyAs(
   style: Style,
 ): string {
   const quote = (name: string): string => (format === "text" ? visible(name) : code(visible(name)));
+  const nameOf = (name: string): string => (name === "." ? "this folder" : quote(name));
   const prose = (text: string): string => (format === "text" ? wrap(text, style.options.columns, "  ", "") : text);
   const titleOf = ({ name, directory, status }: NamedDiff): string => {
     const place =
       directory === undefined || directory === "." || name.startsWith(directory) ? "" : ` in ${quote(directory)}`;
-    return quote(name) + place + (status === "added" || status === "removed" ? ` (${status})` : "");
+    return nameOf(name) + place + (status === "added" || status === "removed" ? ` (${status})` : "");
   };
   const alike = [...groupBy(runs, ({ diff, directory }) => contentOf([directory, diff])).values()];
   const withoutRepeats = repeatFilter();
-  const sections = alike.map((same) => {
-    const { diff, hasMoreAbove } = withoutRepeats(same[0] as NamedDiff);
-    const title = listed(same.map(titleOf));
-    return format === "text"
-      ? `${style.paint("bold", prose(`== ${title}`))}\n${diffAsText(diff, style, hasMoreAbove)}`
-      : `## ${kind} ${title}\n\n${diffAsMarkdown(diff, style, hasMoreAbove)}`;
-  });
-  const names = unchanged.map(quote);
-  const same =
-    kind === "Project" && names.length > MAX_UNCHANGED
-      ? plural(names.length, runs.length > 0 ? "other project" : "project")
-      : listed(names);
-  const text = [...sections, ...(names.length > 0 ? [`${prose(`No differences in ${same}.`)}\n`] : [])].join("\n");
+  const told = alike.map((same) => ({ titles: same.map(titleOf), ...withoutRepeats(same[0] as NamedDiff) }));
+  const covered = told.filter(({ diff, hasMoreAbove }) => hasMoreAbove && !hasDifferences(diff));
+  const sections = told
+    .filter((one) => !covered.includes(one))
+    .map(({ titles, diff, hasMoreAbove }) =>
+      format === "text"
+        ? titles.map((title) => `${style.paint("bold", prose(`== ${title}`))}\n`).join("") +
+          diffAsText(diff, style, hasMoreAbove)
+        : `## ${kind} ${listed(titles)}\n\n${diffAsMarkdown(diff, style, hasMoreAbove)}`,
+    );
+  const isCounted = kind === "Project" && unchanged.length > MAX_UNCHANGED;
+  const same = isCounted
+    ? [plural(unchanged.length, runs.length > 0 ? "other project" : "project")]
+    : unchanged.map(nameOf);
+  const items = covered.flatMap(({ titles }) => titles.map((title) => `${format === "text" ? " " : "-"} ${title}\n`));
+  const text = [
+    ...sections,
+    ...(items.length > 0 ? [`Changes that are shown above also reach:\n${items.join("")}`] : []),
+    ...(same.length > 0 ? [`${prose(`No differences in ${listed(same)}.`)}\n`] : []),
+  ].join("\n");
   if (format === "text" || text.length <= LONGEST_COMMENT) return text;
   return `${text.slice(0, text.lastIndexOf("\n", LONGEST_COMMENT))}\n\nThe rest does not fit in a comment: run \`composenv diff\` for it.\n`;
 }

@@ -10,6 +10,7 @@ import {
   noteSentences,
   paragraphs,
   type Refused,
+  refusedNames,
   refusedSides,
 } from "./sentences";
 
@@ -33,13 +34,14 @@ function valueCells({ left, right, remark }: DiffRow, absent: string): string[] 
   return [cell(left), cell(right) + (remark && ` (${remark})`)];
 }
 
-export function refusalItems({ name, errors, most = errors.length }: Refused, style: Style): string[] {
+export function refusalItems(side: Refused, style: Style): string[] {
+  const { errors, most = errors.length } = side;
   const items = errors.slice(0, most).map((error) => {
     const place = visible(formatPlace(error));
     return `- ${place && `${code(place)}: `}${code(style.show(error.message))}`;
   });
   if (errors.length > most) items.push(`- … and ${plural(errors.length - most, "more error")}`);
-  return items.length === 0 ? [] : [`**Compose would refuse ${code(visible(name))}:**`, "", ...items];
+  return items.length === 0 ? [] : [`**Compose would refuse ${refusedNames(side, code)}:**`, "", ...items];
 }
 
 export function diffAsMarkdown(diff: Diff, style: Style, hasMoreAbove = false): string {

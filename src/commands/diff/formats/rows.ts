@@ -1,5 +1,5 @@
 import { Marked } from "../../../analysis/secrets/marked";
-import { atMost, type Style, visible } from "../../../report/style";
+import { type Style, visible } from "../../../report/style";
 import { formatPlace } from "../../../source/diagnostics/place";
 import { listed } from "../../../source/diagnostics/problem";
 import { groupBy } from "../../../source/groups";
@@ -107,7 +107,8 @@ function merged(same: readonly Placed[]): { sections: string[]; row: DiffRow }[]
       const agreed = (part: "left" | "right"): string | undefined =>
         rows.every((one) => one.row[part] === row[part]) ? row[part] : "{…}";
       const label = rows.every((one) => one.row.label === row.label) ? row.label : row.label.replace(INDEX, "[]");
-      const places = atMost([...new Set(rows.flatMap(({ place }) => place ?? []))], 1);
+      const [place, ...others] = new Set(rows.flatMap((one) => one.place ?? []));
+      const places = place === undefined ? [] : [others.length > 0 ? `${place} and ${others.length} more` : place];
       return {
         sections,
         row: { ...row, label, left: agreed("left"), right: agreed("right"), causes: [...row.causes, ...places] },

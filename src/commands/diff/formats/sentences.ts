@@ -145,14 +145,17 @@ export function keySentences(diff: Diff, sections: readonly Section[], style: St
   });
 }
 
-/** A side as it is shown, with how many of its errors are worth showing. */
-export type Refused = DiffSide & { readonly most?: number };
+/** A side as it is shown: with another that has the same errors, and how many of its errors are worth showing. */
+export type Refused = DiffSide & { readonly alsoRefused?: string; readonly most?: number };
+
+export const refusedNames = ({ name, alsoRefused }: Refused, quote: Quote): string =>
+  listed([name, ...(alsoRefused === undefined ? [] : [alsoRefused])].map((one) => quote(visible(one))));
 
 /** Sides of which Compose says the same are one. Beside real differences that is no news, and one error will do. */
 export function refusedSides(diff: Diff): Refused[] {
   const { left, right } = diff;
   if (!areRefusedAlike(diff)) return [left, right];
-  return [{ ...right, name: `${left.name} and ${right.name}`, ...(hasDifferences(diff, false) && { most: 1 }) }];
+  return [{ ...right, name: left.name, alsoRefused: right.name, ...(hasDifferences(diff, false) && { most: 1 }) }];
 }
 
 /** Blocks of lines, with a blank line between them. */

@@ -11,6 +11,7 @@ import {
   noteSentences,
   paragraphs,
   type Refused,
+  refusedNames,
   refusedSides,
 } from "./sentences";
 
@@ -28,12 +29,13 @@ function labelled({ rows, ...section }: Section, { left, right }: Diff): Section
   return { ...section, rows: rows.map((row) => (row.label ? row : { ...row, label: labelOf(row) })) };
 }
 
-export function refusalLines({ name, errors, most = MAX_ERRORS }: Refused, style: Style): string[] {
+export function refusalLines(side: Refused, style: Style): string[] {
+  const { errors, most = MAX_ERRORS } = side;
   if (errors.length === 0) return [];
   const shown = errors.slice(0, most).map((error) => formatDiagnostic({ ...error, severity: "error" }, style));
   const more = errors.length > most ? [`… and ${plural(errors.length - most, "more error")}`] : [];
   return [
-    style.paint("red", `Compose would refuse ${visible(name)}:`),
+    style.paint("red", `Compose would refuse ${refusedNames(side, String)}:`),
     ...shown.map((text) => text.trimEnd()),
     ...more,
   ];
