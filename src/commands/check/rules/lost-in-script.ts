@@ -9,6 +9,9 @@ import type { Reference } from "../../../source/provenance/trace";
 import { lineOf, textOf } from "../../../source/text/span";
 import type { Observation, Rule } from "../rule";
 
+/** A script with none of these has nothing to lose, and need not be followed. */
+const MAY_WITHHOLD = /\bsudo\b|(?:^|[;&(@"])\s*(?:(?:source|\.) |(?:local |readonly |declare )?\w+=)/m;
+
 /** A script that fills in a file, or reads a value from one, has its variables for that. */
 const FILLS_A_FILE = /\bsed\b.* -\w*i|\benvsubst\b|(?:>|\btee\b)[^\n|;]*env\b/;
 const READS_A_FILE = /(?:\$\(|`).*env/i;
@@ -72,7 +75,7 @@ export const lostInScript: Rule = {
   severity: "warning",
   summary: "A script sets a variable that Compose does not get: it is not exported, or sudo drops it.",
   *find(analysis, project) {
-    const commands = commandsRunning(project).filter(
+    const commands = commandsRunning(project, MAY_WITHHOLD).filter(
       ({ tool, deploys, unknown }) => tool === "compose" && deploys && !unknown,
     );
     const said = new Set<string>();

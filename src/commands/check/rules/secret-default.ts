@@ -1,4 +1,6 @@
+import type { Analysis } from "../../../analysis/analysis";
 import { message, named } from "../../../analysis/message";
+import { soundsSecret } from "../../../analysis/secrets/names";
 import { pathOf, type Reference } from "../../../source/provenance/trace";
 import type { Rule } from "../rule";
 import { hasLiteralDefault } from "./inconsistent-default";
@@ -26,18 +28,24 @@ function choosesName(reference: Reference): boolean {
   return isAttribute || path[0] === "include" || (isInPath && /^[\w-]*[./]/.test(file.text.slice(end, end + 100)));
 }
 
+/** A harmless name that is only passed on under that same name is no secret. This spares building the index of secrets. */
+const mayBeSecret = (uses: readonly Reference[], { settings }: Analysis): boolean =>
+  settings.secrets.length > 0 ||
+  uses.some(({ name, owner }) => owner.at(-1) !== name) ||
+  soundsSecret(uses[0]?.name ?? "");
+
 export const secretDefault: Rule = {
   name: "secret-default",
   severity: "warning",
   summary: "A secret is not set, so its literal default is used.",
   *find(analysis) {
-    for (const reference of analysis.resolution.references) {
-      const { name, argument } = reference;
-      if (!hasLiteralDefault(reference) || /^["']*$/.test(argument) || !analysis.secrets.holdsSecret(name, argument))
-        continue;
+    const suspects = [...analysis.referencesByName.values()].filter((uses) => mayBeSecret(uses, analysis));
+    for (const reference of suspects.flat()) {
+      const { name, argument, outcome } = reference;
+      if (outcome !== "default" || !hasLiteralDefault(reference) || /^["']*$/.test(argument)) continue;
       // The ID of a key is masked, since it goes with one, but to know it is no harm.
-      if (/_ID$/i.test(name) || reference.outcome !== "default" || !analysis.reach.reaches(reference)) continue;
-      if (choosesName(reference)) continue;
+      if (/_ID$/i.test(name) || choosesName(reference)) continue;
+      if (!analysis.secrets.holdsSecret(name, argument) || !analysis.reach.reaches(reference)) continue;
       yield {
         // Where the real env file is not at hand, it may well set the variable.
         severity:
