@@ -218,6 +218,7 @@ const RULES = {
         ".env": "PORT=3100",
         ".env.example": "PORT=3000",
       }),
+      "a port that is handed over by name": alone(app({ APP_PORT: "8001" }, { ports: ["8000:8000"] })),
       "a mapping that moved alone": built("FROM a\nENV PORT=3000\n", { ports: ["3100:3100"] }),
       "a flag": alone(app({}, { command: "serve --port 3100", ports: ["3100:3000"] })),
       "a known image": alone(postgres({}, { ports: ["5440:5440"] })),
@@ -246,6 +247,10 @@ const RULES = {
       "the host's side of a web server": alone(app({}, { env_file: ".env", ports: ["${APP_PORT:-80}:80"] }), {
         ".env": "APP_PORT=8080",
       }),
+      "the outer port of a web server, for its links": alone(app({ APP_PORT: "8080" }, { ports: ["8080:80"] })),
+      "a port that a proxy reaches": alone(
+        app({ PORT: "5050" }, { ports: ["3493:3493"], labels: { "proxy.port": "5050" } }),
+      ),
       "a debugger": alone(app({ PORT: "3000" }, { ports: ["9229:9229"] })),
       "a port that another variable opens": alone(
         app({ PORT: "3000", METRICS_PORT: "9100" }, { ports: ["9100:9100"] }),

@@ -5,7 +5,7 @@ import { partOf, portIn } from "../../../analysis/wiring/parts";
 import { isKnownPort, type Port } from "../../../analysis/wiring/ports";
 import type { Wiring } from "../../../analysis/wiring/wiring";
 import { spanOf } from "../../../dockerfile/text";
-import { child } from "../../../source/provenance/tree";
+import { child, entriesOf } from "../../../source/provenance/tree";
 import { subjectOf, writtenAt } from "../places";
 import type { Observation, Rule } from "../rule";
 
@@ -24,12 +24,19 @@ const OTHER_PORTS = [80, 443, 5005, 5678, 9229];
 /** Whether the port is the only one that the container has open, as far as we can tell. */
 function isOnlyPort({ setBy, isCertain }: Listener, container: Container, wiring: Wiring): boolean {
   if (container.server) return true;
-  if (!isCertain || setBy?.name !== "PORT" || container.ports.length > 1) return false;
+  // A name other than PORT counts only where the Compose file itself hands it over.
+  if (!isCertain || !setBy || (setBy.from && setBy.name !== "PORT") || container.ports.length > 1) return false;
   // The PORT of an env_file that several services read may be meant for another one.
   const isRival = (other: Container): boolean =>
     other !== container && other.ports.length > 0 && other.variables.get("PORT")?.node.file === setBy.node.file;
   return setBy.from !== "env_file" || ![...wiring.containers.values()].some(isRival);
 }
+
+/** Whether a label sends a proxy to a port, which then needs no mapping. */
+const isProxied = (port: number, { attributes }: Container): boolean =>
+  [...entriesOf(child(attributes, "labels"))].some(
+    ([name, { value }]) => /port$/i.test(name) && Number(value) === port,
+  );
 
 function* inMappings(container: Container, listener: Listener, wiring: Wiring): Iterable<Observation> {
   const { port, before, isCertain, setBy } = listener;
@@ -37,8 +44,9 @@ function* inMappings(container: Container, listener: Listener, wiring: Wiring): 
   if (ports.some((one) => one.target === port || !isKnownPort(one))) return;
   const wasLeftBehind = ({ target, published }: Port): boolean => {
     if (!isCertain) return before.includes(target) && target >= 1024;
-    if (before.includes(target) || published === port) return true;
-    return !OTHER_PORTS.includes(target) && isOnlyPort(listener, container, wiring);
+    if (before.includes(target)) return true;
+    if (OTHER_PORTS.includes(target)) return published === port && setBy?.name === "PORT";
+    return published === port || (!isProxied(port, container) && isOnlyPort(listener, container, wiring));
   };
   const mapping = ports.find((one) => wasLeftBehind(one) && !isToldOf(one.target, container, "command", "entrypoint"));
   if (!mapping) return;
