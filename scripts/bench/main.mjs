@@ -84,10 +84,15 @@ if (!values["no-build"]) {
   buildExecutable();
 }
 
+for (const part of values.only) await PARTS[part]();
+
+// Last, since a large process is slower to start others.
 const bytes = readFileSync(EXECUTABLE[0]);
 const [size, compressed] = [bytes, gzipSync(bytes)].map(({ length }) => Math.round(length / 1e6));
-console.log(
-  `${cpus().length} × ${cpus()[0]?.model}; Node ${process.version}; ${firstLine("docker", "compose", "version")};`,
-);
-console.log(`${firstLine("envsubst", "--version")}. The executable weighs ${size} MB, and ${compressed} compressed.\n`);
-for (const part of values.only) await PARTS[part]();
+const versions = [
+  `Node ${process.version}`,
+  firstLine("docker", "compose", "version"),
+  firstLine("envsubst", "--version"),
+];
+console.log(`${cpus().length} × ${cpus()[0]?.model}; ${versions.join("; ")}.`);
+console.log(`The executable weighs ${size} MB, and ${compressed} compressed.`);

@@ -34,7 +34,7 @@ function recordOrder(job) {
 export function buildExecutable(target = HOST, { bytecode = target !== HOST } = {}) {
   if (!HOST) throw new Error(`Bun does not run on ${process.platform} with ${process.arch}`);
   const name = programName("composenv", target);
-  const path = join(ROOT, "build", bytecode ? target : "", name);
+  const path = join(ROOT, "build", target !== HOST ? target : bytecode ? "bytecode" : "", name);
   const executablePath = runtimeFor(target);
   const outfile = join(dirname(executablePath), name);
   const job = { aot: !bytecode, target: TARGETS[target].bun, executablePath, outfile };

@@ -1,5 +1,6 @@
 // Builds build/composenv for this machine, or build/TARGET/composenv for each target that is named.
 // Usage: npm run executable -- [--bytecode] [TARGET...]
+// With --bytecode, this machine gets build/bytecode/composenv, made as the other targets are.
 import { statSync } from "node:fs";
 import { relative } from "node:path";
 import { parseArgs } from "node:util";
