@@ -1,43 +1,21 @@
 import type { DetailedFinding } from "../commands/check/findings";
 import { inValueTest } from "../commands/check/in-value";
-import type { Edit } from "../commands/check/rule";
-import { insertAt } from "../commands/check/rule";
-import { parseEnvFile } from "../loader/env-file";
-import { exampleBeside } from "../loader/examples";
-import { visible } from "../report/style";
-import { lineBreakOf, lineOf, SourceFile, textOf } from "../source/text/span";
+import { type Edit, insertAt } from "../commands/check/rule";
+import { groupBy } from "../source/groups";
+import { lineBreakOf, lineOf, type SourceFile, type Span, textOf } from "../source/text/span";
+import { addKeys } from "./add-key";
+import type { Action } from "./protocol";
 import type { View } from "./session";
-export interface Action {
-  readonly title: string;
-  readonly edits: readonly Edit[];
-  /** Set if the file of the edits has to be made first. */
-  readonly creates?: boolean;
-  readonly isPreferred?: boolean;
-}
+import { correctTypo } from "./typos";
 
-function addKey(name: string, path: string, { analysis: { workspace } }: View): Action[] {
-  const opened = workspace.tryOpen(path);
-  if (opened !== "missing" && typeof opened === "string") return [];
-  const file = opened === "missing" ? new SourceFile(path, "") : opened;
-  if (parseEnvFile(file).entries.some(({ key }) => key === name)) return [];
-  const text = `${/[^\n]$/.test(file.text) ? lineBreakOf(file.text) : ""}${name}=${lineBreakOf(file.text)}`;
-  const edit = { file, start: file.text.length, end: file.text.length, text };
-  return [{ title: `Add ${name} to ${visible(workspace.show(path))}`, edits: [edit], creates: opened === "missing" }];
-}
-
-function addKeys({ rule, variable }: DetailedFinding, view: View): Action[] {
-  const { workspace, resolution } = view.analysis;
-  const isLacking = rule === "unset-variable" || rule === "required-variable";
-  if (!variable || variable.secrets.length > 0 || !(isLacking || rule === "example-drift")) return [];
-  const dotEnv = workspace.paths.join(resolution.directory, ".env");
-  const last = resolution.files.findLast(({ role, definitions }) => role === "env" && definitions);
-  const paths = [isLacking ? (last?.standsFor ?? last?.path ?? dotEnv) : undefined, exampleBeside(dotEnv, workspace)];
-  return paths.flatMap((path) => (path ? addKey(variable.text, path, view) : []));
+function fix({ fix: certain, rule }: DetailedFinding): Action[] {
+  return certain ? [{ title: `Fix ${rule}`, edits: certain.edits, isPreferred: true }] : [];
 }
 
 /** A comment above the line. Inside a value of several lines it would become a part of the value, so it goes above that. */
-function suppress({ rule, span }: DetailedFinding, { analysis }: View): Action[] {
-  if (!span) return [];
+function suppress({ rule, span }: DetailedFinding, view: View | undefined): Action[] {
+  if (!span || !view || span.file.path === view.analysis.settings.file?.path) return [];
+  const { analysis } = view;
   const { file } = span;
   const isInValue = analysis.roles.has(file.path)
     ? inValueTest(analysis.workspace.tryOpen(file.path) as SourceFile, analysis.resolution.files)
@@ -53,7 +31,37 @@ function suppress({ rule, span }: DetailedFinding, { analysis }: View): Action[]
   return [{ title: `Suppress ${rule} here`, edits: [edit] }];
 }
 
-export function actionsFor(finding: DetailedFinding, view: View): Action[] {
-  const fix = finding.fix ? [{ title: `Fix ${finding.rule}`, edits: finding.fix.edits, isPreferred: true }] : [];
-  return [...fix, ...addKeys(finding, view), ...suppress(finding, view)];
+/** The likeliest first. There is no view where the settings are wrong. */
+const SOURCES: readonly ((finding: DetailedFinding, view: View | undefined) => Action[])[] = [
+  fix,
+  correctTypo,
+  addKeys,
+  suppress,
+];
+
+const identityOf = (edits: readonly Edit[]): string =>
+  JSON.stringify(edits.map(({ file, start, end, text }) => [file.path, start, end, text]));
+
+function placeOf({ file, start }: Span): string {
+  const { line, column } = file.position(start);
+  return `${line}:${column}`;
+}
+
+/** Each edit once, with all the findings that it mends. Two edits with one title are told apart by their places. */
+export function actionsFor(
+  findings: readonly DetailedFinding[],
+  view: View | undefined,
+): (Action & { readonly findings: DetailedFinding[] })[] {
+  const all = SOURCES.flatMap((source) =>
+    findings.flatMap((finding) => source(finding, view).map((action) => ({ action, finding }))),
+  );
+  const distinct = [...groupBy(all, ({ action }) => identityOf(action.edits)).values()].flatMap((same) =>
+    same.slice(0, 1).map(({ action }) => ({ ...action, findings: [...new Set(same.map(({ finding }) => finding))] })),
+  );
+  const byTitle = groupBy(distinct, ({ title }) => title);
+  return distinct.map((action) => {
+    const [edit] = action.edits;
+    const isAmbiguous = edit && byTitle.get(action.title)?.length !== 1;
+    return isAmbiguous ? { ...action, title: `${action.title} (at ${placeOf(edit)})` } : action;
+  });
 }

@@ -1,10 +1,11 @@
 import { exampleInputs, inputsOf } from "../analysis/inputs";
 import { samplesBeside } from "../analysis/samples";
 import { parseEnvFile } from "../loader/env-file";
-import { showValue } from "../report/provenance";
 import { clip } from "../report/style";
 import type { View } from "./session";
 import { isEnvFile } from "./symbols";
+import { showDefinition } from "./values";
+
 export interface Completion {
   readonly name: string;
   /** What to put in the place of the text from `start` to the cursor. */
@@ -15,7 +16,8 @@ export interface Completion {
 
 const isName = (name: string): boolean => /^[A-Za-z_]\w*$/.test(name);
 
-function variables(start: number, { analysis, secrets, style }: View): Completion[] {
+function variables(start: number, view: View): Completion[] {
+  const { analysis, secrets } = view;
   const { resolution, workspace } = analysis;
   const defined = resolution.variables.all().filter(({ origin }) => origin !== "shell");
   const details = new Map<string, string>([
@@ -27,7 +29,7 @@ function variables(start: number, { analysis, secrets, style }: View): Completio
     ...inputsOf(analysis).flatMap(({ name, references }) =>
       references.every((one) => one.start < start && start <= one.end) ? [] : [[name, "not set"] as const],
     ),
-    ...defined.map((one) => [one.name, clip(showValue(secrets.definition(one), style), 60)] as const),
+    ...defined.map((one) => [one.name, clip(showDefinition(one, view), 60)] as const),
   ]);
   return [...details]
     .filter(([name]) => isName(name) && secrets.names(name).secrets.length === 0)

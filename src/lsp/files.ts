@@ -11,6 +11,8 @@ function stampOf(path: string): string {
   return status ? `${status.ino} ${status.size} ${status.mtimeMs} ${status.ctimeMs}` : "";
 }
 
+export const realPathOf = (path: string): string => disk.realPath?.(path) ?? path;
+
 /** A monorepo has more folders than can be looked at every second. Its files that were read all count. */
 const MAX_FOLDERS = 500;
 
@@ -19,6 +21,7 @@ export class EditorFiles {
   readonly fileSystem: FileSystem;
   private readonly unsaved = new Map<string, Uint8Array>();
   private readonly stamps = new Map<string, string>();
+  private readonly read = new Set<string>();
   private folders = 0;
 
   constructor(base: FileSystem = disk) {
@@ -28,13 +31,11 @@ export class EditorFiles {
         dirname(path) === folder && !known.includes(basename(path)) ? basename(path) : [],
       );
     const watched = layered(base, {
-      read: (path, limit) => {
-        note(path);
-        // A pipe would block the server for ever.
-        return orElse(undefined, () => statSync(path))?.isFIFO() || path.startsWith("/dev/std")
+      // A pipe would block the server for ever.
+      read: (path, limit) =>
+        orElse(undefined, () => statSync(path, { throwIfNoEntry: false }))?.isFIFO() || path.startsWith("/dev/std")
           ? "unreadable"
-          : base.read(path, limit);
-      },
+          : base.read(path, limit),
       list: (path) => {
         const names = base.list(path);
         return [...names, ...unsavedIn(path, names)];
@@ -51,19 +52,27 @@ export class EditorFiles {
         ];
       },
     });
-    this.fileSystem = overlaid(watched, this.unsaved);
+    const current = overlaid(watched, this.unsaved);
+    this.fileSystem = layered(current, {
+      read: (path, limit) => {
+        if (!this.read.has(path)) this.read.add(path).add(realPathOf(path));
+        note(path);
+        return current.read(path, limit);
+      },
+    });
   }
 
   /** Undefined takes the text from the disk again. */
   setText(path: string, text: string | undefined): void {
-    for (const name of new Set([path, disk.realPath?.(path) ?? path])) {
+    for (const name of new Set([path, realPathOf(path)])) {
       if (text === undefined) this.unsaved.delete(name);
       else this.unsaved.set(name, encodeUtf8(text));
     }
   }
 
-  isOpen(path: string): boolean {
-    return this.unsaved.has(path);
+  /** Whether any answer so far has depended on the text of a file. */
+  wasRead(path: string): boolean {
+    return this.read.has(path) || this.read.has(realPathOf(path));
   }
 
   /** Whether something that was read has changed on the disk. From then on, only what is read anew counts. */

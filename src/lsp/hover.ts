@@ -1,30 +1,25 @@
-import { originOf, outputOf } from "../analysis/origins";
+import { originOf } from "../analysis/origins";
 import { Precedence } from "../analysis/precedence";
 import { whyUnreached } from "../analysis/reach";
-import type { Marked } from "../analysis/secrets/marked";
-import { describeUses, isMissing } from "../analysis/uses";
+import { describeUses } from "../analysis/uses";
 import type { BuildDefinition } from "../dockerfile/scope";
 import { overriddenBy } from "../dockerfile/scope";
 import { codeSpan } from "../report/markdown";
-import { showBranch, showPlace, showValue } from "../report/provenance";
-import { atMost, clip, visible } from "../report/style";
+import { showBranch, showPlace } from "../report/provenance";
+import { atMost, visible } from "../report/style";
 import { isError } from "../source/diagnostics/diagnostic";
-import { isAssumedByName } from "../source/provenance/stand-ins";
+import { isAssumed } from "../source/provenance/stand-ins";
 import type { Definition, Reference } from "../source/provenance/trace";
 import type { Span } from "../source/text/span";
 import { placeKey } from "../source/text/span";
-import type { View } from "./session";
+import { labelOf, type View } from "./session";
 import type { Name } from "./symbols";
-import { referencesIn } from "./symbols";
+import { SET_ELSEWHERE, showDefinition, showResult } from "./values";
 
 const MAX_ITEMS = 10;
-const LONGEST_HINT = 40;
 
 /** Sets users' text off, in Markdown or in plain text. */
 type Quote = (text: string) => string;
-
-/** What stands for a value that is only assumed. */
-const ASSUMED = "(set elsewhere)";
 
 function list(title: string, items: readonly string[]): string[] {
   const shown = atMost(items, MAX_ITEMS, "and ");
@@ -62,39 +57,39 @@ class Hover {
     ].join("\n\n");
   }
 
-  private value(value: Marked | null): string {
-    return this.quote(showValue(value, this.view.style));
-  }
-
   private place(span: Span): string {
     return this.quote(visible(this.view.analysis.workspace.showLine(span)));
   }
 
   private described(definition: Definition): string {
-    if (isAssumedByName(definition)) return ASSUMED;
+    if (isAssumed(definition))
+      return definition.span ? `${SET_ELSEWHERE}, listed in ${this.place(definition.span)}` : SET_ELSEWHERE;
     const origin = definition.span
       ? this.place(definition.span)
       : definition.origin === "shell"
         ? "the shell"
         : "Compose";
-    return `${this.value(this.view.secrets.definition(definition))} from ${origin}`;
+    return `${this.quote(showDefinition(definition, this.view))} from ${origin}`;
   }
 
   private headline(name: string, definition: Definition | undefined): string {
-    return `${this.quote(visible(name))} ${definition ? `= ${this.described(definition)}` : "is not set"}`;
+    const { shown } = this.view;
+    const values = new Set(shown.map(({ analysis }) => analysis.resolution.variables.find(name)?.value));
+    const whose = values.size > 1 ? `, in ${this.quote(visible(labelOf(shown[0])))}` : "";
+    return `${this.quote(visible(name))} ${definition ? `= ${this.described(definition)}` : "is not set"}${whose}`;
   }
 
   private outcome(reference: Reference): string[] {
-    const { analysis, secrets } = this.view;
+    const { analysis } = this.view;
     const [branch] = showBranch(reference.outcome, originOf(reference.definition, analysis));
-    const result = outputOf(reference, secrets);
+    const result = showResult(reference, this.view);
     // After an error, what a use seems not to reach may only be lost.
     const isKnown =
       analysis.roles.has(reference.file.path) &&
       !this.view.problems.some((problem) => isError(problem) && !problem.reference);
     const reason = isKnown && reference.outcome !== "skipped" ? whyUnreached(analysis.reach.of(reference)) : null;
     return [
-      ...(branch ? [`Here: ${result ? `${this.value(result)}, ` : ""}${branch}.`] : []),
+      ...(branch ? [`Here: ${result ? `${this.quote(result)}, ` : ""}${branch}.`] : []),
       ...(reason ? [`No effect: ${this.quote(visible(reason))}.`] : []),
     ];
   }
@@ -122,18 +117,3 @@ class Hover {
 
 export const hoverText = (name: Name, view: View, isMarkdown: boolean): string =>
   new Hover(view, isMarkdown ? codeSpan : String).of(name);
-
-/** The value after each reference that stands by itself in the given part of a file. */
-export function inlayHints(start: number, end: number, view: View): { span: Span; label: string }[] {
-  const references = referencesIn(view).filter(
-    (one) => one.end >= start && one.start <= end && one.outcome !== "skipped",
-  );
-  const inner = new Set(references.flatMap(({ insertions }) => insertions.map(({ reference }) => reference)));
-  return references
-    .filter((reference) => !inner.has(reference))
-    .map((reference) => {
-      const result = isMissing(reference) ? null : outputOf(reference, view.secrets);
-      const label = isAssumedByName(reference.definition) ? ASSUMED : clip(showValue(result, view.style), LONGEST_HINT);
-      return { span: reference, label: `= ${label}` };
-    });
-}

@@ -1,6 +1,10 @@
 // The language server, on standard input and output. It is bundled apart, so that no other command loads it.
 
-import { createConnection } from "vscode-languageserver/node";
+import { createConnection, type MessageReader, StreamMessageWriter } from "vscode-languageserver/node";
+import { lifecycle } from "./lifecycle";
 import { Server } from "./server";
 
-new Server(createConnection(process.stdin, process.stdout)).listen();
+const writer = new StreamMessageWriter(process.stdout);
+// Given the stream itself, the library ends the process when that closes. Its types allow no stream beside a writer.
+const input = process.stdin as unknown as MessageReader;
+new Server(createConnection(input, writer, { messageStrategy: lifecycle(writer) })).listen();

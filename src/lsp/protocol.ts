@@ -1,15 +1,10 @@
-// Our spans, findings and edits in the shapes of the protocol.
+// Our spans and findings in the shapes of the protocol.
 
-import { fileURLToPath, pathToFileURL } from "node:url";
 import type * as Lsp from "vscode-languageserver";
 import type { DetailedFinding } from "../commands/check/findings";
 import type { Edit } from "../commands/check/rule";
-import { orElse } from "../node/disk";
 import { type Style, visible } from "../report/style";
-import { groupBy } from "../source/groups";
 import type { SourceFile, Span } from "../source/text/span";
-
-export const pathOfUri = (uri: string): string | undefined => orElse(undefined, () => fileURLToPath(uri));
 
 /** Columns count UTF-16 code units on both sides. */
 export function positionOf(file: SourceFile, offset: number): Lsp.Position {
@@ -46,33 +41,17 @@ export function diagnosticOf(finding: DetailedFinding, style: Style): Lsp.Diagno
   };
 }
 
-/** A client knows an open file by its own spelling of the address. */
-export class Uris {
-  private readonly spellings = new Map<string, string>();
-
-  remember(uri: string, path: string): void {
-    this.spellings.set(path, uri);
-  }
-
-  of(path: string): string {
-    return this.spellings.get(path) ?? pathToFileURL(path).href;
-  }
-
-  location(span: Span): Lsp.Location {
-    return { uri: this.of(span.file.path), range: rangeOf(span) };
-  }
-
-  edit(edits: readonly Edit[], creates = false): Lsp.WorkspaceEdit {
-    const byFile = Array.from(
-      groupBy(edits, ({ file }) => this.of(file.path)),
-      ([uri, own]) => ({ uri, edits: own.map((edit) => ({ range: rangeOf(edit), newText: edit.text })) }),
-    );
-    if (!creates) return { changes: Object.fromEntries(byFile.map(({ uri, edits: own }) => [uri, own])) };
-    return {
-      documentChanges: byFile.flatMap(({ uri, edits: own }) => [
-        { kind: "create" as const, uri },
-        { textDocument: { uri, version: null }, edits: own },
-      ]),
-    };
-  }
+/** A quick fix. */
+export interface Action {
+  readonly title: string;
+  readonly edits: readonly Edit[];
+  /** Set if the file of the edits has to be made first. */
+  readonly creates?: boolean;
+  readonly isPreferred?: boolean;
+  /** Where the user has to go on typing, in the edited file. */
+  readonly cursor?: Span;
 }
+
+/** Whether a request for code actions asks for quick fixes. A kind takes in all below it, and the empty one is the root. */
+export const wantsQuickFixes = (context: Lsp.CodeActionContext | undefined): boolean =>
+  context?.only?.some((kind) => kind === "" || kind === "quickfix") ?? true;

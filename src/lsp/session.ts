@@ -4,30 +4,23 @@ import { Selection } from "../commands/check/selection";
 import type { Environment } from "../loader/variables";
 import { Style } from "../report/style";
 import { Folders } from "../repository/folders";
-import type { Project, TargetOptions } from "../repository/projects";
-import { Projects } from "../repository/projects";
+import { type Project, Projects, type TargetOptions } from "../repository/projects";
+import type { Run } from "../repository/run";
 import type { Problem } from "../source/diagnostics/problem";
-import type { FileSystem } from "../source/files/file-system";
-import { overlaid } from "../source/files/file-system";
-import type { Host } from "../source/files/workspace";
-import { Workspace } from "../source/files/workspace";
-import { encodeUtf8 } from "../source/text/encoding";
-import type { Span } from "../source/text/span";
-import { lineOf, type SourceFile, textOf } from "../source/text/span";
-export interface EditorSettings {
-  /** The env set whose values are shown. */
-  readonly envSet?: string | undefined;
-  readonly showSecrets?: boolean | undefined;
-  /** Whether the editor's own environment counts as the shell. */
-  readonly shell?: boolean | undefined;
-}
+import { type Host, Workspace } from "../source/files/workspace";
+import type { SourceFile } from "../source/text/span";
+import { withoutBrokenLines } from "./broken-lines";
+import type { EditorSettings } from "./configuration";
 
-/** A file, with the projects that read it. The first of them is the one whose values are shown. */
+/** A file, with the projects that read it. */
 export interface View {
   readonly file: SourceFile;
-  readonly analysis: Analysis;
+  /** Those that are shown come first. */
   readonly owners: readonly Project[];
-  readonly projects: Projects;
+  /** Those whose values and findings are shown: all, unless an env set is chosen. */
+  readonly shown: readonly [Project, ...Project[]];
+  /** That of the first, for the answers that have room for only one. */
+  readonly analysis: Analysis;
   readonly secrets: Secrets;
   /** Those of the first project as it is written, with the lines that do not parse. */
   readonly problems: readonly Problem[];
@@ -35,38 +28,18 @@ export interface View {
   readonly style: Style;
 }
 
-const MAX_BROKEN_LINES = 8;
+const folderOf = ({ analysis }: Project): string => analysis.resolution.directory;
 
-/** A text with one line made of spaces, so that every offset stays. If that line is blank already, the one above is. */
-function withoutLine({ file, start }: Span): string {
-  let line = lineOf({ file, start, end: start });
-  while (line > 1 && textOf(file.line(line)).trim() === "") line--;
-  const span = file.line(line);
-  return file.text.slice(0, span.start) + " ".repeat(span.end - span.start) + file.text.slice(span.end);
-}
-
-/** The project without the lines that do not parse, so that a half-typed one takes no answers from the others. */
-function withoutBrokenLines(project: Project, fileSystem: FileSystem): Project {
-  const texts = new Map<string, Uint8Array>();
-  let current = project;
-  for (let count = 0; count < MAX_BROKEN_LINES; count++) {
-    const span = current.analysis.resolution.problems.find(
-      ({ rule }) => rule === "yaml-syntax" || rule === "env-file-syntax",
-    )?.span;
-    if (!span) return current;
-    texts.set(span.file.path, encodeUtf8(withoutLine(span)));
-    current = project.reopen({ fileSystem: overlaid(fileSystem, texts) });
-  }
-  return current;
-}
-
-/** What the server knows: the files, the user's choices, and which projects read which file. */
+/** What the server knows: the user's choices, and what it has asked of the plan since the last change. */
 export class Session {
-  settings: EditorSettings = {};
+  settings: Readonly<EditorSettings> = {};
   /** The editor's workspace folders. */
   folders: readonly string[] = [];
-  /** Finding a file's projects searches the repository, so after an edit those projects are only resolved again. */
-  private readonly found = new Map<string, { projects: Projects; owners: Project[] }>();
+  /** The env set that is chosen for each project, by its folder. Null is for all. */
+  readonly choices = new Map<string, string | null>();
+  /** Finding a file's runs searches the repository, so after an edit those runs are only resolved again. */
+  private readonly runs = new Map<string, { options: TargetOptions; runs: readonly Run[] }>();
+  private readonly projects = new Map<string, Projects>();
   private readonly views = new Map<string, View | undefined>();
 
   constructor(private readonly machine: Omit<Host, "cwd"> & { readonly env: Environment }) {}
@@ -77,12 +50,13 @@ export class Session {
 
   /** Call it after an edit. */
   forgetValues(): void {
+    this.projects.clear();
     this.views.clear();
   }
 
-  /** Call it when which project reads which file may have changed. */
-  forgetProjects(): void {
-    this.found.clear();
+  /** Call it when which run reads which file may have changed. */
+  forgetRuns(): void {
+    this.runs.clear();
     this.views.clear();
   }
 
@@ -98,14 +72,32 @@ export class Session {
     return { fileSystem, platform, cwd, env: this.settings.shell ? env : undefined, home: env.HOME ?? env.USERPROFILE };
   }
 
-  /** The projects whose findings count for a file: the chosen env set if it reads the file, and else all that do. */
-  ownersOf(path: string): { projects: Projects; owners: Project[]; chosen: Project[] } {
-    const known = this.found.get(path);
-    const projects = known?.projects ?? new Projects(this.optionsFor(path));
-    const owners = known?.owners ?? new Selection(projects, [path], { changed: true }).runs.map(projects.open);
-    this.found.set(path, { projects, owners });
-    const chosen = owners.filter(({ run: { name } }) => name !== undefined && name === this.settings.envSet);
-    return { projects, owners, chosen: chosen.length > 0 ? chosen : owners };
+  /** The projects in which `check FILE` would look at a file. */
+  ownersOf(path: string): Project[] {
+    const known = this.runs.get(path);
+    const options = known?.options ?? this.optionsFor(path);
+    const projects = this.projects.get(options.cwd) ?? new Projects(options);
+    this.projects.set(options.cwd, projects);
+    const runs = known?.runs ?? new Selection(projects, [path], { changed: true }).runs;
+    this.runs.set(path, { options, runs });
+    return runs.map(projects.open);
+  }
+
+  /** Chooses an env set, or with null all of them, for the projects that read a file. */
+  choose(path: string, envSet: string | null): void {
+    for (const owner of this.ownersOf(path)) this.choices.set(folderOf(owner), envSet);
+  }
+
+  /** The owners that are shown for a file. Undefined for all: a choice counts only where its env set reads the file. */
+  chosenFor(path: string): Project[] | undefined {
+    if (this.choices.size === 0 && this.settings.envSet === undefined) return undefined;
+    const owners = this.ownersOf(path);
+    const shown = owners.filter((owner) => {
+      const folder = folderOf(owner);
+      const choice = this.choices.has(folder) ? this.choices.get(folder) : this.settings.envSet;
+      return !choice || owner.run.name === choice || !owners.some(({ run }) => run.name === choice);
+    });
+    return shown.length > 0 && shown.length < owners.length ? shown : undefined;
   }
 
   /** Undefined for a file that no project reads. */
@@ -115,30 +107,28 @@ export class Session {
   }
 
   private resolve(path: string): View | undefined {
-    const isFresh = !this.found.has(path);
-    const { projects, owners: earlier, chosen } = this.ownersOf(path);
-    const ordered = [...new Set([...chosen, ...earlier])];
-    const written = isFresh ? ordered : ordered.map((owner) => owner.reopen({}));
-    const owners = written.map((owner) => withoutBrokenLines(owner, this.machine.fileSystem));
-    const analysis = owners[0]?.analysis;
-    const file = analysis?.workspace.tryOpen(path);
-    if (!analysis || typeof file !== "object") return undefined;
+    const chosen = this.chosenFor(path);
+    const written = [...new Set([...(chosen ?? []), ...this.ownersOf(path)])];
+    const owners = written.map(withoutBrokenLines);
+    const [first, ...others] = owners.slice(0, chosen?.length);
+    const file = first?.analysis.workspace.tryOpen(path);
+    if (!first || typeof file !== "object") return undefined;
+    const { analysis } = first;
     // What is a secret in one env set is one in all.
-    const secrets =
-      owners.length > 1
-        ? secretsOf(
-            owners.map((owner) => owner.analysis),
-            analysis.settings,
-          )
-        : analysis.secrets;
-    return {
-      file,
-      analysis,
-      owners,
-      projects,
-      secrets,
-      problems: written[0]?.analysis.resolution.problems ?? [],
-      style: this.style,
-    };
+    const analyses = owners.map((owner) => owner.analysis);
+    const secrets = owners.length > 1 ? secretsOf(analyses, analysis.settings) : analysis.secrets;
+    const problems = written[0]?.analysis.resolution.problems ?? [];
+    return { file, owners, shown: [first, ...others], analysis, secrets, problems, style: this.style };
   }
+}
+
+/** A project by its folder. */
+export const projectNameOf = (project: Project): string => project.analysis.workspace.paths.basename(folderOf(project));
+
+/** What tells a run from the others that read a file: its env set, its command, or else its folder. */
+export function labelOf(project: Project): string {
+  const { run, analysis } = project;
+  const { workspace } = analysis;
+  const source = run.evidence ? workspace.showLine(run.evidence.span) : run.subject && workspace.show(run.subject);
+  return run.name ?? source ?? projectNameOf(project);
 }

@@ -84,3 +84,12 @@ export function usesOf({ name, reference }: Name, view: View, withDefinitions: b
     ]),
   );
 }
+
+/** Where a name stands in a span as a word of its own. */
+export function wordsIn(span: Span, name: string): Span[] {
+  const { file, start } = span;
+  return [...textOf(span).matchAll(/(?:(?<=\\)n)?(\w+)/g)].flatMap(({ 0: all, 1: word, index }) => {
+    const end = start + index + all.length;
+    return word === name ? { file, start: end - name.length, end } : [];
+  });
+}

@@ -2,12 +2,12 @@ import { mask } from "../analysis/secrets/marked";
 import type { Secrets } from "../analysis/secrets/secrets";
 import { type Mapping, mapChildren, mapping, type Node, scalar } from "../source/provenance/tree";
 
-/** The model with every secret hidden. */
-export function maskModel(model: Mapping, secrets: Secrets): Mapping {
+/** The model with every secret hidden, apart from the scalars that are `masked` already. */
+export function maskModel(model: Mapping, secrets: Secrets, masked?: ReadonlySet<Node>): Mapping {
   const path: (string | number)[] = [];
   const hide = (node: Node): Node => {
     if (node.kind === "scalar") {
-      const text = node.value === null ? undefined : secrets.node(node, path, model);
+      const text = node.value === null || masked?.has(node) ? undefined : secrets.node(node, path, model);
       return text?.secrets.length ? scalar(mask(text), node) : node;
     }
     const hidden = mapChildren(node, (below, step) => {

@@ -73,9 +73,11 @@ export class Style {
     return typeof text === "string" ? text : this.options.showSecrets ? text.text : mask(text);
   }
 
-  /** The text, masked and safe to put on a terminal. */
+  /** The text, masked and safe to put on a terminal. Beside a tab, which is written `\t`, a backslash is doubled. */
   show(text: Marked | string): string {
-    return visible(this.reveal(text));
+    const plain = this.reveal(text);
+    const shown = visible(plain);
+    return shown === plain ? shown : visible(plain.replaceAll("\\", "\\\\"));
   }
 
   paint(color: Color, text: string): string {

@@ -1,6 +1,6 @@
 // Drives the built server over stdio, as an editor does.
 import { spawn } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readFileSync, symlinkSync } from "node:fs";
 import { join, relative } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { onTestFinished, vi } from "vitest";
@@ -8,21 +8,35 @@ import { createProtocolConnection } from "vscode-languageserver/node";
 import { commandLine } from "../built";
 import { onDisk } from "../harness";
 
-export async function editor(files, initializationOptions = {}, env = {}) {
-  const root = onDisk(files);
+/** A server that has not been told anything yet. */
+export function start(env = {}) {
   const server = spawn(...commandLine("lsp", "--stdio"), { env });
   onTestFinished(() => void server.kill());
+  const connection = createProtocolConnection(server.stdout, server.stdin);
+  connection.listen();
+  return { server, connection };
+}
+
+const CAN_CREATE = { workspace: { workspaceEdit: { resourceOperations: ["create"] } } };
+
+/** `links` are symbolic ones, by their paths. */
+export async function editor(
+  files,
+  initializationOptions = {},
+  { env = {}, capabilities = CAN_CREATE, links = {} } = {},
+) {
+  const root = onDisk(files);
+  for (const [path, target] of Object.entries<string>(links)) symlinkSync(target, join(root, path));
+  const { server, connection } = start(env);
   const traffic: string[] = [];
   for (const stream of [server.stdout, server.stderr]) stream.on("data", (chunk) => traffic.push(String(chunk)));
-  const connection = createProtocolConnection(server.stdout, server.stdin);
   const diagnostics = new Map();
   const nameOf = (uri) => relative(root, fileURLToPath(uri));
   connection.onNotification("textDocument/publishDiagnostics", (sent) =>
     diagnostics.set(nameOf(sent.uri), sent.diagnostics),
   );
-  connection.listen();
-  const capabilities = { workspace: { workspaceEdit: { resourceOperations: ["create"] } } };
-  await connection.sendRequest("initialize", { processId: null, rootUri: null, capabilities, initializationOptions });
+  const rootUri = pathToFileURL(root).href;
+  await connection.sendRequest("initialize", { processId: null, rootUri, capabilities, initializationOptions });
 
   const texts = new Map();
   const document = (name) => ({ uri: pathToFileURL(join(root, name)).href });
@@ -58,6 +72,12 @@ export async function editor(files, initializationOptions = {}, env = {}) {
       const params = { textDocument: document(name), position, range, context: { diagnostics: [] }, ...more };
       return connection.sendRequest(method.includes("/") ? method : `textDocument/${method}`, params);
     },
+    /** Chooses an env set for the projects of a file. */
+    choose: (envSet, name) =>
+      connection.sendRequest("workspace/executeCommand", {
+        command: "composenv.useEnvSet",
+        arguments: [envSet, document(name).uri],
+      }),
     /** Waits until the diagnostics of a file pass an assertion. */
     diagnosed: (name, assert) => vi.waitFor(() => assert(diagnostics.get(name)), { timeout: 20_000 }),
     /** The texts that a workspace edit leads to. */

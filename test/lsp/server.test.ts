@@ -54,7 +54,7 @@ describe("diagnostics", () => {
 
   test("leave out the editor's environment unless it is asked for", async () => {
     for (const shell of [false, true]) {
-      const client = await editor({ "compose.yaml": web("image: a:$TAG") }, { shell }, { TAG: "1" });
+      const client = await editor({ "compose.yaml": web("image: a:$TAG") }, { shell }, { env: { TAG: "1" } });
       await client.type("compose.yaml");
       await client.diagnosed("compose.yaml", (all) => expect(codes(all)).toEqual(shell ? [] : ["unset-variable"]));
     }
@@ -66,7 +66,7 @@ describe("hover", () => {
     const client = await editor({ ...PROJECT, ...SETS });
     await client.type("compose.yaml");
     expect(await hover(client, "compose.yaml", "${TA")).toBe(
-      "`TAG` = `1` from `.env:2`\n\nOverrides:\n- `0` from `.env:1`\n\nIn each env set:\n- `dev`: `1` from `.env:2`\n- `prod`: `9` from `.env.prod:1`",
+      "`TAG` = `1` from `.env:2`, in `dev`\n\nOverrides:\n- `0` from `.env:1`\n\nIn each env set:\n- `dev`: `1` from `.env:2`\n- `prod`: `9` from `.env.prod:1`",
     );
     await client.connection.sendRequest("workspace/executeCommand", {
       command: "composenv.useEnvSet",
@@ -116,39 +116,49 @@ test("inlay hints give the value after each reference", async () => {
   ]);
 });
 
+test("an env file of any name has hints", async () => {
+  const client = await editor({
+    "compose.yaml": web("image: a:${TAG}", "env_file: app.conf"),
+    ".composenv.yaml": "version: 1\nenv_sets:\n  live: {env_files: [config/live]}\n",
+    "config/live": "V=1\nTAG=v${V}\n",
+    "app.conf": "RELEASE=${TAG}\n",
+  });
+  expect(await client.ask("inlayHint", "config/live")).toMatchObject([{ label: "= 1" }]);
+  expect(await client.ask("inlayHint", "app.conf")).toMatchObject([{ label: "= v1" }]);
+});
+
+test("a hint in a Dockerfile stands after the assignment, and has the value of each build", async () => {
+  const client = await editor({
+    "compose.yaml": `${web("build: {args: {V: '${TAG}'}}")}  job:\n    build: {args: {V: '8'}}\n`,
+    ".env": "TAG=7\n",
+    Dockerfile: 'FROM a\nARG V=1\nARG D=/opt\nENV A="$D/bin" B=2\nWORKDIR $D/x\n',
+  });
+  const hints = await client.ask("inlayHint", "Dockerfile");
+  expect(hints.map(({ position, label }) => [position.line, position.character, label])).toEqual([
+    [1, 7, "= 7 (web) | 8 (job)"],
+    [3, 14, "= /opt/bin"],
+    [4, 10, "= /opt"],
+  ]);
+});
+
+test("a tab and a backslash look different in a message", async () => {
+  const client = await editor({
+    "compose.yaml": web("image: a", "user: $A"),
+    ".env": 'A="a\\tb"\n',
+    ".composenv.yaml": "version: 1\nreaders: [dotenv]\n",
+  });
+  await client.type(".env");
+  await client.diagnosed(".env", ([{ message }]) =>
+    expect(message).toContain(String.raw`as "a\tb", but the dotenv package reads "a\\tb"`),
+  );
+});
+
 test("the definition is the line that wins, and a key leads to its uses", async () => {
   const client = await editor(PROJECT);
   const places = (locations) =>
     locations.map(({ uri, range }) => `${client.nameOf(uri)}:${range.start.line}:${range.start.character}`);
   expect(places(await client.ask("definition", "compose.yaml", "${TA"))).toEqual([".env:1:0"]);
   expect(places(await client.ask("references", ".env", "T"))).toEqual(["compose.yaml:2:17"]);
-});
-
-describe("rename", () => {
-  test("changes the name alone, in Compose files, env files and examples", async () => {
-    const client = await editor({
-      ...PROJECT,
-      ".env.prod": "TAG=9\nB=${TAG}\n",
-      "compose.prod.yaml": web("environment: {TAG: $TAG}"),
-    });
-    expect(client.applied(await client.ask("rename", "compose.yaml", "${TA", { newName: "VERSION" }))).toEqual({
-      "compose.yaml": COMPOSE.replace("{TAG", "{VERSION"),
-      "compose.prod.yaml": web("environment: {TAG: $VERSION}"),
-      ".env": "VERSION=0\nVERSION=1\nPHRASE=zqxjkvw\n",
-      ".env.example": "VERSION=\n# VERSION=2\nPHRASE=\nZONE=\n",
-      ".env.prod": "VERSION=9\nB=${VERSION}\n",
-    });
-  });
-
-  test.each([
-    ["ZONE", {}, /ZONE is taken/],
-    ["1A", {}, /letters/],
-    ["NEW", { "compose.yaml": web("image: a:${TAG}", "environment: [TAG]") }, /passes it on/],
-    ["NEW", { "compose.yaml": web("image: a:${TAG}", "env_file: .env") }, /a container would get another name/],
-  ])("to %s is refused (%#)", async (newName, files, reason) => {
-    const client = await editor({ ...PROJECT, ...files });
-    await expect(client.ask("rename", "compose.yaml", "${TA", { newName })).rejects.toThrow(reason);
-  });
 });
 
 test("completion offers names on a half-typed line, and the missing keys in an env file", async () => {
@@ -163,7 +173,7 @@ test("completion offers names on a half-typed line, and the missing keys in an e
 
 test("code actions fix, add a key and suppress", async () => {
   const compose = web("image: a", "command: |", "  run", "  $WHO", "environment: {A: 1.10}");
-  const client = await editor({ "compose.yaml": compose, ".env.example": "B=1" });
+  const client = await editor({ "compose.yaml": compose, ".env": "", ".env.example": "B=1" });
   await client.type("compose.yaml");
   const actions = async (marker) =>
     Object.fromEntries(

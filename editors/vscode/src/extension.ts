@@ -1,15 +1,8 @@
 import { commands, type ExtensionContext, window, workspace } from "vscode";
 import { LanguageClient, type StaticFeature, TransportKind } from "vscode-languageclient/node";
-import { EnvSetPicker, STORED_ENV_SET } from "./env-set-picker";
-import { ResolvedView, SCHEME } from "./resolved-view";
-
-/** By path, since an env file comes under many language ids. The server passes over what no project reads. */
-const PATTERNS = [
-  "**/*.{yml,yaml}",
-  "**/{.env*,*.env,*.env.*,env[._-]*}",
-  "**/*{Dockerfile,dockerfile,Containerfile}*",
-  "**/.composenv-baseline.json",
-];
+import { CHOICES, EnvSetPicker } from "./env-set-picker";
+import { ServedFiles } from "./files";
+import { ResolvedView, SCHEME, sourceOf } from "./resolved-view";
 
 /** Asks the server to say when its answers have changed. */
 const CHANGE_NOTICES: StaticFeature = {
@@ -29,20 +22,20 @@ export async function activate({ subscriptions, workspaceState, extensionPath }:
     options: { cwd: extensionPath },
   };
   const client = new LanguageClient("composenv", "composenv", server, {
-    documentSelector: PATTERNS.map((pattern) => ({ scheme: "file", pattern })),
-    synchronize: { configurationSection: "composenv" },
-    initializationOptions: () => {
-      const settings = workspace.getConfiguration("composenv");
-      return {
-        showSecrets: settings.get("showSecrets"),
-        shell: settings.get("shell"),
-        envSet: workspaceState.get(STORED_ENV_SET),
-      };
-    },
+    initializationOptions: () => ({ [CHOICES]: workspaceState.get(CHOICES) }),
   });
-  client.registerFeature(CHANGE_NOTICES);
-  const [picker, view] = [new EnvSetPicker(client, workspaceState), new ResolvedView(client)];
+  const [picker, view, files] = [
+    new EnvSetPicker(client, workspaceState),
+    new ResolvedView(client),
+    new ServedFiles(client),
+  ];
+  client.registerFeatures([CHANGE_NOTICES, files]);
   await client.start();
+  const refresh = (): void => {
+    view.refresh();
+    void picker.refresh();
+    for (const { document } of window.visibleTextEditors) void files.adopt(document);
+  };
   subscriptions.push(
     client,
     picker.item,
@@ -50,13 +43,10 @@ export async function activate({ subscriptions, workspaceState, extensionPath }:
     commands.registerCommand("composenv.selectEnvSet", () => picker.pick()),
     commands.registerCommand(
       "composenv.openResolved",
-      () => window.activeTextEditor && view.open(window.activeTextEditor.document.uri),
+      () => window.activeTextEditor && view.open(sourceOf(window.activeTextEditor.document.uri)),
     ),
-    window.onDidChangeActiveTextEditor(() => picker.refresh()),
-    client.onNotification("composenv/changed", () => {
-      view.refresh();
-      void picker.refresh();
-    }),
+    window.onDidChangeActiveTextEditor(refresh),
+    client.onNotification("composenv/changed", refresh),
   );
-  await picker.refresh();
+  refresh();
 }

@@ -3,6 +3,7 @@ import { EMPTY_MODEL } from "../../model/load/project";
 import type { Project, TargetOptions } from "../../repository/projects";
 import { composeFilesOf, Projects } from "../../repository/projects";
 import { readersOf } from "../../repository/readers";
+import type { Run } from "../../repository/run";
 import { noEnvSets } from "../../settings/env-sets";
 import type { Settings } from "../../settings/settings";
 import { settingsError } from "../../settings/settings";
@@ -36,8 +37,8 @@ export interface CheckOptions extends TargetOptions {
   readonly changed?: boolean | undefined;
   /** False is as `--no-baseline`. */
   readonly baseline?: boolean | undefined;
-  /** @internal Of the projects that are found, only this env set. */
-  readonly onlyEnvSet?: string | undefined;
+  /** @internal Of the projects that are found, only those whose runs pass this test. */
+  readonly only?: ((run: Run) => boolean) | undefined;
   /** @internal Called before each project's rules are run. */
   readonly onProject?: ((done: number, total: number) => void) | undefined;
 }
@@ -104,7 +105,7 @@ function select(options: CheckOptions, resolver: Projects): { projects: Project[
       left.join(" ") || "Run this in a folder that has Compose files below it.",
     );
   }
-  const chosen = runs.filter(({ name }) => options.onlyEnvSet === undefined || name === options.onlyEnvSet);
+  const chosen = options.only ? runs.filter(options.only) : runs;
   return { projects: [...new Set(chosen.map(resolver.open))], selection };
 }
 

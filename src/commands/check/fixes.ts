@@ -22,7 +22,7 @@ export function fixOf(edits: readonly Edit[], paths: readonly Path[] | undefined
 }
 
 /** The edits of the fixes. A fix that touches the same place as an earlier one is left for another run. */
-function editsApart(fixes: readonly Fix[]): Edit[] {
+function editsApart(fixes: readonly Pick<Fix, "edits">[]): Edit[] {
   const taken = new Set<string>();
   return fixes.flatMap(({ edits }) => {
     if (edits.some((edit) => taken.has(placeKey(edit)))) return [];
@@ -47,7 +47,7 @@ export function lineAfter(before: Marked, fixes: readonly Fix[]): Marked {
 }
 
 /** The new text of each file. */
-export function applyFixes(fixes: readonly Fix[]): { file: SourceFile; text: string }[] {
+export function applyFixes(fixes: readonly Pick<Fix, "edits">[]): { file: SourceFile; text: string }[] {
   return [...groupBy(editsApart(fixes), ({ file }) => file.path).values()].flatMap((edits) => {
     const file = edits[0]?.file;
     if (!file) return [];

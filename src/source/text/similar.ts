@@ -45,6 +45,10 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
   return nearest === undefined ? "" : `Did you mean "${nearest}"? `;
 }
 
+/** The name that a help suggests, in the words of `didYouMean` or without its quotes. */
+export const suggestionIn = (help: string): string | undefined =>
+  /Did you mean (?:"([^"]+)"|(\w+))/.exec(help)?.slice(1).join("");
+
 /** How alike two names are by their words, from 0 to 1: `JELLY_API_KEY` and `MEDIA_API_KEY` share two of three. */
 export function likeness(a: string, b: string): number {
   const [first = [], second = []] = [a, b].map((name) => [...new Set(name.toLowerCase().match(/[a-z\d]+/g))]);
