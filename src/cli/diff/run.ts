@@ -46,7 +46,10 @@ function ofProject(options: DiffOptions, format: Format, style: Style): Outcome 
 function ofTable(options: TableOptions, format: Format, style: Style): Outcome {
   const table = diffTable(options);
   const lists = [table.variables, table.changes, ...table.sides.map(({ errors }) => errors)];
-  return [FORMATS[format].table(table, style), Number(lists.some(({ length }) => length > 0))];
+  return [
+    FORMATS[format].table(table, style),
+    lists.some(({ length }) => length > 0) ? 1 : table.comparedNothing ? 2 : 0,
+  ];
 }
 
 function ofEnvSets(options: DiffOptions, format: Format, style: Style): Outcome {

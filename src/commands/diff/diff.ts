@@ -36,6 +36,9 @@ export interface DiffOptions extends ComparisonOptions {
   readonly set?: Readonly<Record<string, string>> | undefined;
 }
 
+/** The rules by which a file was not read, or not all of it. */
+const UNREAD = /^(?:env-file-|compose-file-|yaml-syntax|file-encoding|limit-exceeded|needs-network)/;
+
 const isMissingComposeFile = ({ rule, span }: Problem): boolean => rule === "compose-file-missing" && !span;
 
 const hasNoComposeFile = ({ resolution: { problems, model } }: Side): boolean =>
@@ -111,7 +114,7 @@ export function compareSides(
   const envFilesOnly = SIDE_NAMES.every((side) => hasNoComposeFile(sides[side]));
   // For a comparison of names it does not matter that a value is missing or wrong, but that a file was not read.
   const isExcused = (problem: Problem): boolean =>
-    (envFilesOnly && isMissingComposeFile(problem)) || (keys && problem.reference !== undefined);
+    (envFilesOnly && isMissingComposeFile(problem)) || (keys && !UNREAD.test(problem.rule));
   const found: Findings = keys
     ? { ...compareKeys(sides, view.secrets), images: [], needs: [] }
     : compareValues(sides, view, envFilesOnly, also);

@@ -24,6 +24,8 @@ export interface TableRow {
 
 export interface DiffTable {
   readonly sides: readonly DiffSide[];
+  /** As in a `Diff`. */
+  readonly comparedNothing: boolean;
   readonly variables: readonly TableRow[];
   readonly changes: readonly TableRow[];
 }
@@ -78,6 +80,7 @@ export function diffTable({ sides: names, ...options }: TableOptions): DiffTable
   ];
   return {
     sides: diffs.flatMap(({ left, right }, index) => (index === 0 ? [left, right] : right)),
+    comparedNothing: diffs.every(({ comparedNothing }) => comparedNothing),
     variables: rowsOf(
       diffs.map(({ variables }) => variables),
       options.keys,

@@ -13,6 +13,11 @@ test("values play no part, not even one that Compose lacks on both sides", async
   expect(await keys("A=1\nB=", "B=2\nA=2")).toMatchObject({ status: 0, stdout: "a → b: the same keys\n" });
 });
 
+test("nor does a fault of the model", async () => {
+  expect((await keys("A=1", "A=2", "", { "compose.yaml": app("ports: [none]") })).status).toBe(0);
+  expect((await keys("A=1", "A=2", "", { "compose.yaml": "services: [" })).status).toBe(1);
+});
+
 test.each(["text", "markdown", "json"])("%s names what one side lacks, and shows no value", async (format) => {
   const { status, stdout } = await keys("CACHE=pear\nTAG=1", "TAG=2\nMAIL=pear", ` --format ${format}`);
   expect([status, stdout]).toEqual([1, expect.stringMatching(/CACHE.*MAIL/s)]);

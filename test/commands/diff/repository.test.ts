@@ -144,6 +144,13 @@ describe("without --recursive", () => {
     ]);
   });
 
+  test("nor is a table of nothing", async () => {
+    expect(await reviewed(STACKS, {}, "HEAD HEAD .")).toMatchObject({
+      status: 2,
+      stdout: expect.stringMatching(/^Nothing/),
+    });
+  });
+
   test("a project that is the same points to the others that are not", async () => {
     const { status, stdout } = await reviewed({ ...STACKS, "compose.yaml": app("") }, { "b/compose.yaml": null }, "");
     expect([status, stdout]).toEqual([0, expect.stringContaining("--recursive compares b/compose.yaml")]);

@@ -15,8 +15,10 @@ function cellsOf({ values, groups }: TableRow, style: Style): (string | undefine
   return cells.map((cell, at) => (cell?.includes(MASK) ? `${cell} (${groups[at]})` : cell));
 }
 
-const titleOf = ({ sides, variables, changes }: DiffTable): string =>
-  `${plural(variables.length, "variable")} and ${plural(changes.length, "value")} differ among ${sides.length} sides`;
+const titleOf = ({ sides, variables, changes, comparedNothing }: DiffTable): string =>
+  comparedNothing
+    ? "Nothing was compared: no Compose file is in reach"
+    : `${plural(variables.length, "variable")} and ${plural(changes.length, "value")} differ among ${sides.length} sides`;
 
 const MASK_NOTE = "Secrets with the same number are the same.";
 
@@ -71,7 +73,7 @@ export function tableAsMarkdown(table: DiffTable, style: Style): string {
   ]);
 }
 
-export function tableAsJson({ sides, variables, changes }: DiffTable, style: Style): string {
+export function tableAsJson({ variables, changes, ...rest }: DiffTable, style: Style): string {
   const plainRow = (row: TableRow): object => ({ ...row, values: row.values.map((value) => plain(value, style)) });
-  return style.json({ sides, variables: variables.map(plainRow), changes: changes.map(plainRow) });
+  return style.json({ ...rest, variables: variables.map(plainRow), changes: changes.map(plainRow) });
 }
