@@ -104,6 +104,8 @@ export interface Row extends Partial<Readonly<Record<Stage, Step | undefined>>> 
 }
 
 export interface Shape extends Row {
+  /** Its steps in the order of `STAGES`, which is quicker for a walk than to ask by name. */
+  readonly steps: readonly (Step | undefined)[];
   /** A bit for each stage that has a step here or below, so that a walk can skip all else. */
   readonly stages: number;
   readonly stagesBelow: number;
@@ -118,9 +120,8 @@ export function shape(base: Row, changes?: Partial<Row>): Shape {
     stagesBelow |= field.stages;
   });
   let stages = stagesBelow | (row.identity ? stageBit("expand") : 0);
-  STAGES.forEach((stage, index) => {
-    if (row[stage]) stages |= 1 << index;
-  });
+  const steps = STAGES.map((stage) => row[stage]);
+  for (let index = 0; index < steps.length; index++) if (steps[index]) stages |= 1 << index;
   // Written out, so that every shape has one layout, which is quick to make and to read.
   return {
     types: row.types,
@@ -151,6 +152,7 @@ export function shape(base: Row, changes?: Partial<Row>): Shape {
     locate: row.locate,
     verify: row.verify,
     decode: row.decode,
+    steps,
     stages,
     stagesBelow,
   } satisfies Record<keyof Shape, unknown>;

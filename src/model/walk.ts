@@ -14,7 +14,16 @@ import {
   sequence,
 } from "../source/provenance/tree";
 import { formatPath, type Path } from "../source/provenance/tree-path";
-import { isExtension, type Location, type Shape, type Stage, type StepContext, shapeBelow, stageBit } from "./shape";
+import {
+  isExtension,
+  type Location,
+  type Shape,
+  STAGES,
+  type Stage,
+  type StepContext,
+  shapeBelow,
+  stageBit,
+} from "./shape";
 
 export interface Walk {
   readonly workspace: Workspace;
@@ -86,21 +95,22 @@ function gatherExtensions(node: Mapping): Mapping {
 
 /** Runs one stage of the attribute table over a model. What is still the same node as in `done` is skipped. */
 export function runStage(stage: Stage, root: Mapping, rootShape: Shape, walk: Walk, done?: Mapping): Mapping {
-  const bit = stageBit(stage);
+  const [index, bit] = [STAGES.indexOf(stage), stageBit(stage)];
+  const [isDecode, isExpand] = [stage === "decode", stage === "expand"];
   const path: (string | number)[] = [];
   const context: StepContext = {
     interpolated: walk.interpolated,
     location: walk.location,
     path,
     charge: (budget, amount, span) => walk.workspace.charge(budget, amount, span),
-    refuse: (node, message, help, index) =>
-      refuseValue(walk.workspace, node, index === undefined ? path : [...path, index], message, help),
+    refuse: (node, message, help, item) =>
+      refuseValue(walk.workspace, node, item === undefined ? path : [...path, item], message, help),
   };
   const enter = (written: Node, shape: Shape, before: Node | undefined): Node => {
     if (written === before || written.kind === "hole") return written;
-    const gathers = stage === "decode" && written.kind === "mapping" && shape.values && !shape.namesOnly;
+    const gathers = isDecode && written.kind === "mapping" && shape.values && !shape.namesOnly;
     let node: Node = gathers ? gatherExtensions(written) : written;
-    node = shape[stage]?.(node, context) ?? node;
+    node = shape.steps[index]?.(node, context) ?? node;
     if (shape.stagesBelow & bit && node.kind !== "scalar") {
       node = mapChildren(node, (below, step) => {
         const next = shapeBelow(shape, step);
@@ -111,9 +121,7 @@ export function runStage(stage: Stage, root: Mapping, rootShape: Shape, walk: Wa
         return result;
       });
     }
-    return stage === "expand" && shape.identity && node.kind === "sequence"
-      ? withoutRepeats(node, shape.identity)
-      : node;
+    return isExpand && shape.identity && node.kind === "sequence" ? withoutRepeats(node, shape.identity) : node;
   };
   return enter(root, rootShape, done) as Mapping;
 }

@@ -2,10 +2,10 @@ import {
   accessSync,
   closeSync,
   constants,
-  existsSync,
   fstatSync,
   openSync,
   readdirSync,
+  readFileSync,
   readSync,
   realpathSync,
   statSync,
@@ -69,8 +69,10 @@ export const disk: FileSystem = {
     if (path === "/dev/stdin") return orElse<Uint8Array | FileFault>("unreadable", () => readAll(0, limit));
     let descriptor: number | undefined;
     try {
-      // Many files are only looked for, and an exception costs more than these questions.
-      if (!existsSync(path) && !statSync(path, { throwIfNoEntry: false })) return "missing";
+      // Many files are only looked for, and an exception costs more than asking.
+      const status = statSync(path, { throwIfNoEntry: false });
+      if (!status) return "missing";
+      if (status.isFile() && status.size > 0 && status.size <= limit) return readFileSync(path);
       descriptor = openSync(path, "r");
       return readAll(descriptor, limit);
     } catch (error) {

@@ -11,7 +11,7 @@ const isSimpleKey = (key: string): boolean =>
   (key.length * 3 <= LONGEST_KEY_BYTES || encodeUtf8(key).length <= LONGEST_KEY_BYTES);
 
 const isBlock = (value: Printable): value is Entries | readonly Printable[] =>
-  value instanceof Map ? value.size > 0 : Array.isArray(value) && value.length > 0;
+  typeof value === "object" && (Array.isArray(value) ? value.length > 0 : value instanceof Map && value.size > 0);
 
 function endsLine(text: string): boolean {
   const last = text.charCodeAt(text.length - 1);

@@ -187,11 +187,12 @@ export function mapChildren<Kind extends Node>(
   }
   if (node.kind !== "sequence") return node;
   let items: Node[] | undefined;
-  node.value.forEach((before, index) => {
+  for (let index = 0; index < node.value.length; index++) {
+    const before = node.value[index] as Node;
     const after = change(before, index);
     if (after !== before) items ??= node.value.slice(0, index);
     if (after) items?.push(after);
-  });
+  }
   return items ? (sequence(items, node) as Kind) : node;
 }
 
