@@ -1,10 +1,15 @@
 name: composenv check
 description: Finds missing variables and other faults in Docker Compose projects, and annotates their lines.
 inputs:
+  since:
+    description: >-
+      Report only what is new. `auto` takes the base of the pull request or the push; any other value is a revision.
+      What a shallow checkout lacks of it is fetched.
+    default: ""
   args:
     description: >-
-      Arguments for `composenv check`, separated by white space. After `composenv init`, give
-      `--recursive --all-env-sets`.
+      Arguments for `composenv check`, separated by white space. To check a whole repository after `composenv init`,
+      give `--recursive --all-env-sets`.
     default: ""
   working-directory:
     description: The folder to run in.
@@ -40,10 +45,23 @@ runs:
       with:
         path: ${{ runner.temp }}/composenv
         key: ${{ steps.build.outputs.key }}
+    - name: Find the base
+      id: base
+      if: inputs.since != ''
+      shell: bash
+      working-directory: ${{ inputs.working-directory }}
+      env:
+        SINCE: ${{ inputs.since }}
+        EVENT_BASE: ${{ github.event.pull_request.base.sha || github.event.merge_group.base_sha || github.event.before }}
+        DEFAULT_BRANCH: ${{ github.event.repository.default_branch }}
+      run: |
+        base=$(bash "$GITHUB_ACTION_PATH/scripts/action-base.sh")
+        echo "revision=$base" >>"$GITHUB_OUTPUT"
     - name: Check
       shell: bash
       working-directory: ${{ inputs.working-directory }}
       env:
         INPUT_ARGS: ${{ inputs.args }}
+        BASE: ${{ steps.base.outputs.revision }}
       # The arguments are split into words, but not matched against files, so that `--assume DB_*` works.
-      run: set -f && node -- "$RUNNER_TEMP/composenv/bin/composenv.js" check --format github $INPUT_ARGS
+      run: set -f && node -- "$RUNNER_TEMP/composenv/bin/composenv.js" check --format github ${BASE:+"--since=$BASE"} $INPUT_ARGS

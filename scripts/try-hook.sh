@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs the hook of the last commit under the real pre-commit, on each kind of change that can break a project.
+# Runs the hooks of the last commit under the real pre-commit, on each kind of change that can break a project.
 # Needs git and python3.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -61,3 +61,15 @@ echo B=1 >.env
 git commit --quiet --all --message break
 expect "an unrelated commit" 0 Passed "echo text >notes.txt"
 expect "all files" 1 "TAG is not set" : --all-files
+
+# The hook that needs no set-up. TAG is missing already, which is no new fault.
+sed -i.old 's/id: composenv-check/id: composenv/' .pre-commit-config.yaml && rm .pre-commit-config.yaml.old
+git commit --quiet --all --message hook
+expect "an old fault" 0 "No new problems found" "echo '    tty: true' >>compose.yaml"
+expect "a new variable" 1 "WHO is not set" "echo '    user: \${WHO}' >>compose.yaml"
+expect "a deleted env file" 1 "settings/db does not exist" "rm settings/db"
+expect "a warning" 0 committed-secret "echo API_TOKEN=q8Zr41xTn0Vb77KdLm2p >>shared/real.env"
+echo '    user: ${WHO}' >>compose.yaml
+git commit --quiet --all --message user
+expect "a range" 1 "WHO is not set" : --from-ref HEAD~1 --to-ref HEAD
+expect "an earlier range" 0 Passed : --from-ref HEAD~2 --to-ref HEAD~1

@@ -1,3 +1,4 @@
+import type { NearMiss } from "../loader/missing";
 import type { Diagnostic } from "../source/diagnostics/diagnostic";
 import type { VersionNeed, Workspace } from "../source/files/workspace";
 import type { Literal, Name } from "../source/provenance/name";
@@ -103,6 +104,9 @@ export function onlyPassesOn(reference: Reference, { reach, resolution, secrets 
 
 export const OPTIONAL_HELP =
   "If it is optional, write the key with no value: a blank would beat the program's default.";
+
+/** Why something that looks like a definition of a missing variable does not count. */
+export const whyNot = ({ text }: NearMiss): Message => new Message(({ secrets }) => secrets.names(text));
 
 /** The value of a scalar that stands at `path`. */
 export const valueAt = (node: Node, path: Path): Message => new Message(({ secrets }) => secrets.node(node, path));

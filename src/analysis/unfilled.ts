@@ -50,6 +50,9 @@ function commentOn(entry: EnvEntry, secrets: Secrets): Marked | null {
   return isQuoted ? new Marked(comment.text, [...comment.secrets, { start: at, end: at + sample.length }]) : comment;
 }
 
+/** `KEY=""` says that a blank is meant. */
+export const isQuotedBlank = (line: EnvLine): boolean => line.value === "" && /^["']/.test(textOf(valueSpanOf(line)));
+
 /** Why a line still needs a value of its own; undefined if it has one. */
 export function stateOf(line: EnvLine, sample: EnvEntry | undefined, secrets: Secrets): Unfilled["state"] | undefined {
   if (line.insertions.length > 0) return undefined;
@@ -59,7 +62,7 @@ export function stateOf(line: EnvLine, sample: EnvEntry | undefined, secrets: Se
 }
 
 /** Whether a line is the example's own, and has a secret inside its value: the password of a URL, or a default. */
-function holdsSample(line: EnvLine, sample: EnvEntry | undefined, secrets: Secrets): boolean {
+export function holdsSample(line: EnvLine, sample: EnvEntry | undefined, secrets: Secrets): boolean {
   if (!sample?.value || secrets.definition(line).secrets.length === 0) return false;
   if (line.insertions.length === 0) return sample.value.text === line.value;
   const written = secrets.source(valueSpanOf(line));

@@ -7,8 +7,10 @@ import { maskModel } from "../report/masked-model";
 import { type ConfiguredOptions, configure, configureLeniently } from "../settings/env-sets";
 
 export { type Marked, mask } from "../analysis/secrets/marked";
-export { type CheckOptions, type CheckResult, check } from "../commands/check/check";
+export { check } from "../commands/check/check";
 export type { Finding } from "../commands/check/findings";
+export type { CheckOptions } from "../commands/check/options";
+export type { CheckResult } from "../commands/check/report";
 export { printStack, type Stack } from "../commands/config/stack";
 export { type DiffOptions, diffProjects } from "../commands/diff/diff";
 export { diffRepository } from "../commands/diff/repository";

@@ -1,6 +1,7 @@
 // The library, as "composenv": the functions of core.ts, with this machine's disk, working folder and shell as defaults.
 
 import { resolve } from "node:path";
+import { changeOpener } from "../node/change";
 import { openRevision } from "../node/commit";
 import { thisMachine } from "../node/io";
 import * as core from "./core";
@@ -39,7 +40,10 @@ export const resolveProject = (options: Here<core.ProjectOptions> = {}): core.Re
   core.resolveProject(here(options));
 
 /** What `composenv check` finds. */
-export const check = (options: Here<core.CheckOptions> = {}): core.CheckResult => core.check(here(options));
+export const check = (options: Here<core.CheckOptions> = {}): core.CheckResult =>
+  core.check(
+    here<core.CheckOptions>(options.fileSystem ? options : { openChange: changeOpener(process.env), ...options }),
+  );
 
 /** What `composenv explain` tells of a variable, a path in the model, or the files. */
 export const explain = (options: Here<core.ExplainOptions> = {}): core.Explanation => core.explain(here(options));

@@ -1,7 +1,8 @@
 import { Marked } from "../analysis/secrets/marked";
-import { type CheckOptions, checkInDetail } from "../commands/check/check";
+import { checkInDetail } from "../commands/check/check";
 import type { DetailedFinding } from "../commands/check/findings";
 import { identityOf } from "../commands/check/findings";
+import type { CheckOptions } from "../commands/check/options";
 import { orElse } from "../node/disk";
 import type { Run } from "../repository/run";
 import type { Problem } from "../source/diagnostics/problem";

@@ -1,9 +1,11 @@
-import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
+import { lstatSync } from "node:fs";
+import { basename, dirname, join, relative, sep } from "node:path";
 import { usageError } from "../source/diagnostics/usage-error";
-import type { FileFault } from "../source/files/file-system";
+import type { FileFault, FolderEntry } from "../source/files/file-system";
+import { Paths } from "../source/files/paths";
 import type { Gap, OpenRevision, Revision } from "../source/files/revision";
 import { fromFolder } from "./destination";
-import { disk } from "./disk";
+import { disk, orElse } from "./disk";
 import { Git } from "./git";
 
 const MAX_LINKS = 40;
@@ -24,15 +26,41 @@ const KINDS: Readonly<Record<string, TreeEntry["kind"]>> = {
 /** How git-crypt and Git LFS start what they store in the place of a file. */
 const STAND_IN = /^\0GITCRYPT|^version https:\/\/git-lfs/;
 
-/** One commit, read folder by folder as a checkout would write it. What lies outside its repository is read from the disk. */
-class Commit implements Revision {
+export const isRegularFile = (path: string): boolean =>
+  orElse(false, () => lstatSync(path, { throwIfNoEntry: false })?.isFile() === true);
+
+/** Whether bytes are those of a blob, as they are or with the line ends that a checkout gave them. */
+export function isBlob(bytes: Uint8Array, id: string): boolean {
+  const { createHash } = require("node:crypto") as typeof import("node:crypto");
+  const fits = (content: Uint8Array): boolean =>
+    createHash(id.length > 40 ? "sha256" : "sha1")
+      .update(`blob ${content.length}\0`)
+      .update(content)
+      .digest("hex") === id;
+  const withLf = (): Buffer => Buffer.from(Buffer.from(bytes).toString("latin1").replaceAll("\r\n", "\n"), "latin1");
+  return fits(bytes) || (bytes.includes(13) && fits(withLf()));
+}
+
+export interface CommitOptions {
+  /** All of its files, as `ls-tree -r` or `ls-files --stage` prints them. */
+  readonly listing?: string | undefined;
+  /** Contents that are at hand, by their ids. They are given as they are stored. */
+  readonly blobs?: ReadonlyMap<string, Buffer>;
+  /** Whether a file that git stores through a filter is taken from the work tree, and an absent submodule is empty. */
+  readonly isLenient?: boolean;
+}
+
+/** One commit, or the index, as a checkout would write it. What lies outside its repository is read from the disk. */
+export class Commit implements Revision {
   readonly gaps = new Map<string, Gap>();
   private readonly trees = new Map<string, Map<string, TreeEntry>>();
   private readonly blobs = new Map<string, Buffer | undefined>();
+  private readonly realPaths = new Map<string, string>();
 
   constructor(
     private readonly git: Git,
     private readonly id: string,
+    private readonly options: CommitOptions = {},
   ) {}
 
   read(path: string, limit: number): Uint8Array | FileFault {
@@ -40,10 +68,15 @@ class Commit implements Revision {
     if (!this.holds(real)) return disk.read(real, limit);
     const entry = this.entry(real);
     if (entry?.kind !== "file") return entry ? "folder" : "missing";
-    const stored = this.blob(real, entry, limit);
+    const given = this.options.blobs?.get(entry.id);
+    // Most files are as the work tree has them, and to read one there is far cheaper than to start git.
+    const onDisk = given || !isRegularFile(real) ? "missing" : disk.read(real, limit);
+    if (typeof onDisk !== "string" && isBlob(onDisk, entry.id)) return onDisk;
+    const stored = given ?? this.blob(real, entry, limit);
     if (!stored) return "unreadable";
-    const { filter, crlf } = entry.git.conversion(real);
     const text = stored.toString("latin1");
+    if (this.options.isLenient) return STAND_IN.test(text) ? disk.read(real, limit) : stored;
+    const { filter, crlf } = entry.git.conversion(real);
     if (filter && STAND_IN.test(text)) {
       this.gaps.set(real, { reason: `git stores it through the filter ${filter}`, help: this.checkOut() });
       return "unreadable";
@@ -65,8 +98,28 @@ class Commit implements Revision {
     return this.holds(real) ? [...this.entriesIn(real).keys()] : disk.list(real);
   }
 
+  entries(path: string): FolderEntry[] {
+    const real = this.realPath(path);
+    if (!this.holds(real)) return disk.entries?.(real) ?? [];
+    return Array.from(this.entriesIn(real), ([name, { kind }]) => ({
+      name,
+      kind: kind === "submodule" ? "folder" : kind,
+    }));
+  }
+
+  /** Nothing of a commit is ignored. */
+  ignored(): Set<string> {
+    return new Set();
+  }
+
   /** Follows the links that the commit has, not those of the work tree. */
   realPath(path: string, links = { left: MAX_LINKS }): string {
+    const real = this.realPaths.get(path) ?? this.follow(path, links);
+    this.realPaths.set(path, real);
+    return real;
+  }
+
+  private follow(path: string, links: { left: number }): string {
     if (dirname(path) === path) return path;
     const parent = this.realPath(dirname(path), links);
     const whole = join(parent, basename(path));
@@ -85,31 +138,49 @@ class Commit implements Revision {
   }
 
   private holds(path: string): boolean {
-    return !isAbsolute(relative(this.git.root, path)) && relative(this.git.root, path).split(sep)[0] !== "..";
+    return new Paths(sep === "/" ? "posix" : "windows").contains(this.git.root, path);
   }
 
   private entry(path: string): TreeEntry | undefined {
-    if (relative(this.git.root, path) === "") return { kind: "folder", id: this.id, git: this.git };
-    return this.holds(path) ? this.entriesIn(dirname(path)).get(basename(path)) : undefined;
+    if (!this.holds(path)) return undefined;
+    if (path.length === this.git.root.length) return { kind: "folder", id: this.id, git: this.git };
+    return this.entriesIn(dirname(path)).get(basename(path));
   }
 
   private entriesIn(folder: string): Map<string, TreeEntry> {
-    const entries = this.trees.get(folder) ?? this.readTree(folder);
-    this.trees.set(folder, entries);
-    return entries;
+    // To find the folder's own entry reads the tree that holds it.
+    const entry = this.trees.has(folder) ? undefined : this.entry(folder);
+    if (!this.trees.has(folder)) this.readTree(folder, entry);
+    return this.trees.get(folder) ?? new Map();
   }
 
-  private readTree(folder: string): Map<string, TreeEntry> {
-    const entry = this.entry(folder);
-    if (entry?.kind !== "folder" && entry?.kind !== "submodule") return new Map();
+  /** Takes all that lies below a folder at once. A partial clone may have to give it folder by folder. */
+  private readTree(folder: string, entry: TreeEntry | undefined): void {
+    this.trees.set(folder, new Map());
+    if (entry?.kind !== "folder" && entry?.kind !== "submodule") return;
     const git = entry.kind === "submodule" ? new Git(folder) : entry.git;
-    const listing = git.text("ls-tree", "--full-tree", "-z", entry.id);
-    if (listing === undefined && entry.kind === "submodule") {
+    const list = (...flags: string[]): string | undefined =>
+      git.text("ls-tree", "--full-tree", "-z", ...flags, entry.id);
+    const listing = (entry.id === this.id ? this.options.listing : undefined) ?? list("-r") ?? list();
+    if (listing === undefined && entry.kind === "folder") this.lack(folder, entry);
+    else if (listing === undefined && !this.options.isLenient) {
       const help = `Run "git submodule update --init", and in the submodule "git fetch origin ${entry.id}".`;
       this.gaps.set(folder, { reason: "it is a submodule whose commit is not here", help });
-    } else if (listing === undefined) this.lack(folder, entry);
-    const rows = [...(listing ?? "").matchAll(/(\d+) \w+ (\w+)\t([^\0]+)/g)];
-    return new Map(rows.map(([, mode = "", id = "", name = ""]) => [name, { kind: KINDS[mode] ?? "file", id, git }]));
+    }
+    const entriesAt = (path: string): Map<string, TreeEntry> => {
+      const known = this.trees.get(path);
+      if (known) return known;
+      const entries = new Map<string, TreeEntry>();
+      this.trees.set(path, entries);
+      entriesAt(dirname(path)).set(basename(path), { kind: "folder", id: "", git });
+      return entries;
+    };
+    for (const [, mode = "", id = "", name = ""] of (listing ?? "").matchAll(
+      /(\d+) (?:[a-z]+ )?(\w+)(?: \d)?\t([^\0]+)/g,
+    )) {
+      const path = join(folder, name);
+      entriesAt(dirname(path)).set(basename(path), { kind: KINDS[mode] ?? "file", id, git });
+    }
   }
 
   private blob(path: string, entry: TreeEntry, limit?: number): Buffer | undefined {

@@ -1,4 +1,4 @@
-import { join, relative, resolve } from "node:path";
+import { relative, resolve } from "node:path";
 import type { Environment } from "../loader/variables";
 import { usageError } from "../source/diagnostics/usage-error";
 import { keep } from "../source/lazy";
@@ -34,12 +34,13 @@ export class Git {
   }
 
   /** What git prints, or undefined if it fails. It is stopped once it has printed more than `limit`. */
-  bytes(args: readonly string[], limit = Number.POSITIVE_INFINITY): Buffer | undefined {
+  bytes(args: readonly string[], limit = Number.POSITIVE_INFINITY, input?: string): Buffer | undefined {
     // Loading it takes a tenth of a short run, and most runs call no git.
     const { spawnSync } = require("node:child_process") as typeof import("node:child_process");
     const { status, stdout, error } = spawnSync("git", ["-C", this.root, ...SAFE_FLAGS, ...args], {
       env: { ...process.env, ...this.env, ...SAFE_ENV },
-      stdio: ["ignore", "pipe", "ignore"],
+      stdio: [input === undefined ? "ignore" : "pipe", "pipe", "ignore"],
+      input,
       maxBuffer: limit,
     });
     if (error && "code" in error && error.code === "ENOBUFS") return stdout;
@@ -49,6 +50,29 @@ export class Git {
 
   text(...args: string[]): string | undefined {
     return this.bytes(args)?.toString().replace(/\n$/, "");
+  }
+
+  /** The absolute paths that a command lists with `-z`. */
+  paths(...args: string[]): string[] {
+    return (this.text(...args) ?? "").split("\0").flatMap((name) => (name ? resolve(this.root, name) : []));
+  }
+
+  /** The same repository with the index of a hook. For `git commit -a`, that is a temporary one. */
+  withIndexOf({ GIT_INDEX_FILE }: Environment): Git {
+    return new Git(this.root, { ...this.env, GIT_INDEX_FILE: GIT_INDEX_FILE && resolve(this.root, GIT_INDEX_FILE) });
+  }
+
+  /** The contents of many files at once, by their ids. Those that the clone lacks are left out. */
+  blobs(ids: readonly string[]): Map<string, Buffer> {
+    const output = ids.length > 0 ? this.bytes(["cat-file", "--batch"], undefined, `${ids.join("\n")}\n`) : undefined;
+    const blobs = new Map<string, Buffer>();
+    for (let at = 0; output && at < output.length; ) {
+      const start = output.indexOf("\n", at) + 1;
+      const [id = "", , size] = output.toString("latin1", at, start - 1).split(" ");
+      if (size) blobs.set(id, output.subarray(start, start + Number(size)));
+      at = size ? start + Number(size) + 1 : start;
+    }
+    return blobs;
   }
 
   /** The id of the commit that a name stands for. */
@@ -100,13 +124,10 @@ export class Git {
 
 /** The files that the staged commit deletes, or the range that pre-commit was given. No hook runner passes those on. */
 export function deletedFiles({ cwd, env }: { cwd: string; env: Environment }): string[] {
-  const root = Git.holding(cwd)?.root;
-  if (root === undefined) return [];
-  // For `git commit -a`, the index is a temporary one.
-  const git = new Git(root, { ...FROM_FOLDER, GIT_INDEX_FILE: env.GIT_INDEX_FILE && resolve(cwd, env.GIT_INDEX_FILE) });
+  const git = Git.holding(cwd)?.withIndexOf(env);
+  if (!git) return [];
   const [from, to] = [env.PRE_COMMIT_FROM_REF, env.PRE_COMMIT_TO_REF].map((name) => name && git.commit(name));
   const base = from && to ? git.text("merge-base", from, to) : undefined;
   const compared = base && to ? ["diff-tree", "-r", base, to] : ["diff-index", "--cached", "HEAD"];
-  const names = git.text(...compared, "-z", "--name-only", "--no-renames", "--diff-filter=D") ?? "";
-  return names.split("\0").flatMap((name) => (name ? join(root, name) : []));
+  return git.paths(...compared, "-z", "--name-only", "--no-renames", "--diff-filter=D");
 }

@@ -66,7 +66,7 @@ export class DeclarationIndex {
   readonly inFile = memoized((path: string): Declaration[] => {
     const { folders, scripts, ignored } = this.files;
     const name = folders.workspace.paths.basename(path);
-    const script = isEnvFileName(name) ? undefined : scripts.open(path)?.file;
+    const script = scripts.open(path)?.file;
     if (!(script || isEnvFileName(name)) || ignored.includes(path)) return [];
     if (!script) return this.inEnvFile(path, isExampleName(name) ? "example" : "env-file");
     return [...inScript(script), ...this.copiedBy(script).flatMap((one) => this.inEnvFile(one, "example"))];

@@ -2,8 +2,10 @@
 
 import type { Analysis } from "../analysis/analysis";
 import { isExampleOf } from "../loader/examples";
+import { groupBy } from "../source/groups";
+import { keep } from "../source/lazy";
 import { globMatcher } from "../source/text/glob";
-import { typosOf } from "../source/text/similar";
+import { slipsOf, typosOf } from "../source/text/similar";
 import type { Span } from "../source/text/span";
 import type { Declaration } from "./declaration-index";
 import { type HostingPlatform, platformOf } from "./platforms";
@@ -61,17 +63,29 @@ const MAX_COMPARED = 200;
 
 /** What the repository says of the variables of one run. */
 export class Declarations {
-  private readonly homes: readonly string[];
-  private readonly commands: readonly DockerCommand[];
-  private readonly committed: readonly string[];
-  private readonly platform: HostingPlatform | undefined;
   private compared = 0;
 
-  constructor(private readonly project: Project) {
-    this.homes = foldersOf(project).filter((folder) => project.projects.repository.declarations.isHome(folder));
-    this.commands = commandsRunning(project);
-    this.committed = committedEnvFilesOf(project);
-    this.platform = hostingPlatformOf(project);
+  constructor(private readonly project: Project) {}
+
+  private get homes(): readonly string[] {
+    const { declarations } = this.project.projects.repository;
+    return keep(
+      this,
+      "homes",
+      foldersOf(this.project).filter((folder) => declarations.isHome(folder)),
+    );
+  }
+
+  private get commands(): readonly DockerCommand[] {
+    return keep(this, "commands", commandsRunning(this.project));
+  }
+
+  private get committed(): readonly string[] {
+    return keep(this, "committed", committedEnvFilesOf(this.project));
+  }
+
+  private get platform(): HostingPlatform | undefined {
+    return keep(this, "platform", hostingPlatformOf(this.project));
   }
 
   /** Every place around the run that gives a name, the nearest first, whichever run it is meant for. */
@@ -97,6 +111,23 @@ export class Declarations {
     if (++this.compared > MAX_COMPARED || this.anywhere(name).length > 0) return undefined;
     const [near] = this.homes.flatMap((home) => typosOf(name, declarations.below(home).keys()));
     return near === undefined ? undefined : this.anywhere(near)[0];
+  }
+
+  /** The same for a name that may well be absent on purpose: only one slip counts, and only from a name close by. */
+  slipOf(name: string): Declaration | undefined {
+    if (++this.compared > MAX_COMPARED) return undefined;
+    const [near] = this.closeBy.has(name) ? [] : slipsOf(name, this.closeBy.keys());
+    return near !== undefined && this.anywhere(name).length === 0 ? this.closeBy.get(near)?.[0] : undefined;
+  }
+
+  /** The declarations in the run's own folders and above them. To find those walks no tree. */
+  private get closeBy(): ReadonlyMap<string, Declaration[]> {
+    const all = foldersOf(this.project).flatMap(this.project.projects.repository.declarations.inFolder);
+    return keep(
+      this,
+      "closeBy",
+      groupBy(all, ({ name }) => name),
+    );
   }
 
   /** What gives a variable to this very run, if anything does. */

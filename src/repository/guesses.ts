@@ -76,7 +76,7 @@ function definersOf(file: Unread): { path: string; folder: string }[] {
     .find(({ unknown, directory }) => unknown && workspace.paths.contains(directory, file.folder));
   const others = repository
     .composeFilesIn([file.folder])
-    .concat(chooser && lacks.length > 0 ? repository.composeFilesBelow(chooser.directory) : []);
+    .concat(chooser && lacks.length > 0 ? repository.yamlFilesBelow(chooser.directory) : []);
   const definesAll = (path: string): boolean => {
     const { defines = [], isTemplate } = repository.contentOf(path) ?? {};
     return !isTemplate && lacks.length > 0 && lacks.every((name) => defines.includes(name));

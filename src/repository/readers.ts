@@ -28,8 +28,8 @@ function borrows(folder: string, { folders }: Repository): boolean {
   return folders.files(folder, isYamlName).some((path) => /^services:/m.test(folders.text(path)));
 }
 
-/** The folders and the scripts whose runs may read some files. */
-export function extentAround(files: readonly string[], repository: Repository): Extent {
+/** The folders and the scripts whose runs may read some files. Those of the folders in `more` are among them. */
+export function extentAround(files: readonly string[], repository: Repository, more: readonly string[] = []): Extent {
   const { folders, scripts, settings, workspace } = repository;
   const { paths } = workspace;
   const homes = new Set(files.map((path) => paths.dirname(path)));
@@ -44,7 +44,7 @@ export function extentAround(files: readonly string[], repository: Repository): 
   const isBelow = (folder: string, outer: ReadonlySet<string>): boolean =>
     folders.upwardFrom(folder).some((one) => outer.has(one));
   const chosen = new Set([
-    ...[...homes, ...withLinks].flatMap((folder) => [
+    ...[...homes, ...withLinks, ...more].flatMap((folder) => [
       ...folders.upwardFrom(folder),
       folders.projectAt(folder) ?? folder,
     ]),

@@ -41,7 +41,9 @@ export class Repository {
     return this.contents.get(path);
   }
 
-  readonly composeFilesBelow = memoized((folder: string) => this.composeFilesIn(this.folders.below(folder)));
+  readonly yamlFilesBelow = memoized((folder: string): string[] =>
+    this.folders.below(folder).flatMap((one) => this.folders.files(one, isYamlName)),
+  );
 
   /** The Compose files in some folders, whatever their names. Those that are `known` need not be looked into. */
   composeFilesIn(folders: readonly string[], known?: ReadonlySet<string>): string[] {

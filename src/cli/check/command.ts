@@ -13,12 +13,15 @@ function reader(value: string, earlier?: readonly string[]): string[] {
   return collect(value, earlier);
 }
 
+const WRITING = ["fix", "updateBaseline"];
+
 export const check: CommandSpec<CheckFlags> = {
   name: "check",
   summary: "find missing variables and other faults; exit 1 if there are errors",
   examples: [
-    ["composenv -E .env.prod check", "Would production start with every variable set?"],
-    ["composenv check --no-shell --assume-from .env.example", "In CI, where the real .env is not at hand"],
+    ["composenv check --staged", "Does this commit break anything?"],
+    ["composenv check --since origin/main", "Does this branch?"],
+    ["composenv -E .env.prod check --strict", "Can this server start it now?"],
     ["composenv check --recursive --all-env-sets", 'A whole repository, after "composenv init"'],
   ],
   printsData: ({ format }) => format === "github",
@@ -30,6 +33,17 @@ export const check: CommandSpec<CheckFlags> = {
         new Option("--format <format>", "how to print")
           .choices(["text", "json", "sarif", "github", "gitlab"])
           .default("text"),
+      )
+      .addOption(
+        new Option("--since <revision>", "report only what is new since this branch left a revision").conflicts(
+          WRITING,
+        ),
+      )
+      .addOption(new Option("--staged", "report only what the staged commit adds").conflicts(WRITING))
+      .addOption(
+        new Option("--strict", "can this machine start it? No example, assumption or baseline counts").conflicts(
+          "updateBaseline",
+        ),
       )
       .option("-r, --recursive", "check every project below the folders")
       .option("--all-env-sets", "check each env set of .composenv.yaml")

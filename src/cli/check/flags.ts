@@ -12,6 +12,9 @@ export interface CheckFlags {
   readonly quiet?: boolean;
   readonly fix?: boolean;
   readonly listRules?: boolean;
+  readonly since?: string;
+  readonly staged?: boolean;
+  readonly strict?: boolean;
   readonly changed?: boolean;
   readonly all?: boolean;
   readonly oldestCompose?: boolean;

@@ -1,4 +1,3 @@
-import type { CheckOptions, CheckReport } from "../../commands/check/check";
 import { checkInDetail } from "../../commands/check/check";
 import { applyFixes } from "../../commands/check/fixes";
 import type { Locate } from "../../commands/check/formats";
@@ -11,7 +10,10 @@ import {
   formatRules,
   formatStandIns,
 } from "../../commands/check/formats/text";
+import type { CheckOptions } from "../../commands/check/options";
+import type { CheckReport } from "../../commands/check/report";
 import { RULES } from "../../commands/check/rules";
+import { changeOpener } from "../../node/change";
 import { deletedFiles } from "../../node/git";
 import type { Io } from "../../node/io";
 import { writeFiles } from "../../node/writer";
@@ -99,9 +101,10 @@ function reportOf(invocation: Invocation<CheckFlags>): CheckReport {
   const { recursive, allEnvSets, assume, assumeFrom, useExamples, reader, changed, baseline } = flags;
   const paths = changed ? [...args, ...deletedFiles(io)] : args;
   const own = { paths, recursive, allEnvSets, assume, assumeFrom, useExamples, readers: reader, changed, baseline };
+  const gates = { since: flags.since, staged: flags.staged, strict: flags.strict, openChange: changeOpener(io.env) };
   const { onProject, clear } = progress(io);
   try {
-    return checkAndFix({ ...projectOptions(invocation), ...own, onProject }, invocation);
+    return checkAndFix({ ...projectOptions(invocation), ...own, ...gates, onProject }, invocation);
   } finally {
     clear();
   }

@@ -6,13 +6,18 @@ import type { Excerpt } from "../../analysis/secrets/excerpt";
 import { excerptFor } from "../../analysis/secrets/excerpt";
 import type { Marked } from "../../analysis/secrets/marked";
 import type { Project } from "../../repository/projects";
+import { settingsError } from "../../settings/settings";
 import type { Diagnostic, Severity } from "../../source/diagnostics/diagnostic";
 import type { Place } from "../../source/diagnostics/place";
+import { UsageError } from "../../source/diagnostics/usage-error";
+import type { Reference } from "../../source/provenance/trace";
+import { keySpan, nodeAt } from "../../source/provenance/tree";
 import { globMatcher } from "../../source/text/glob";
+import { didYouMean } from "../../source/text/similar";
 import type { Span } from "../../source/text/span";
 import type { Fix } from "./fixes";
 import { fixOf } from "./fixes";
-import type { CheckedProject, Observation } from "./rule";
+import type { CheckedProject, Observation, Rule } from "./rule";
 import { RULES } from "./rules";
 import { refusals } from "./rules/refusals";
 import { Suppressions } from "./suppressions";
@@ -89,24 +94,57 @@ const lacksEnvFile = ({ resolution, settings }: Analysis): boolean =>
 /** Whether a file of a project could not be read, so that its other faults cannot be seen. */
 export const isUnreadable = (analysis: Analysis): boolean => !analysis.resolution.complete || lacksEnvFile(analysis);
 
-/** Runs every rule on a project, and applies its settings and its suppression comments. */
-export function findIn(project: CheckedProject): DetailedFinding[] {
+export function refuseUnknownRules(projects: readonly Project[]): void {
+  const names = RULES.map(({ name }) => name);
+  const problems = [...new Set(projects.map(({ analysis }) => analysis.settings))].flatMap(({ rules, root }) =>
+    [...rules.keys()]
+      .filter((name) => !names.includes(name))
+      .map((name) => {
+        const node = nodeAt(root, ["rules", name]);
+        const help = `${didYouMean(name, names)}"composenv check --list-rules" lists them.`;
+        return settingsError(`there is no rule named ${name}`, help, node && keySpan(node, name));
+      }),
+  );
+  if (problems.length > 0) throw new UsageError(problems);
+}
+
+export interface FindOptions {
+  readonly rules?: readonly Rule[];
+  /** Has the last word on a missing variable. With it, those are looked for even where an env file is absent. */
+  readonly judge?: (observation: Observation, reference: Reference) => Observation | undefined;
+}
+
+export const isAboutMissing = ({ name }: Rule): boolean => name === "unset-variable" || name === "required-variable";
+
+/** Runs the rules on a project, and applies its settings and its suppression comments. */
+export function findIn(project: CheckedProject, { rules: all = RULES, judge }: FindOptions = {}): DetailedFinding[] {
   const { analysis } = project;
+  const { strict } = project.projects.options;
   const { rules, ignore } = analysis.settings;
   const isIgnored = globMatcher(ignore);
   const suppressions = new Suppressions(analysis.resolution.files);
   const valuesUnknown = lacksEnvFile(analysis);
-  const active = (valuesUnknown ? refusals : RULES).filter(({ name }) => rules.get(name) !== "off");
+  const isJudged = (rule: Rule): boolean => judge !== undefined && isAboutMissing(rule);
+  const active = all.filter(
+    (rule) =>
+      (strict || rules.get(rule.name) !== "off") && (!valuesUnknown || refusals.includes(rule) || isJudged(rule)),
+  );
+  const settle = (observation: Observation, rule: Rule): DetailedFinding | [] => {
+    const { span, reference, severity = rule.severity, variable = reference?.name } = observation;
+    if (variable !== undefined && valuesUnknown && !isJudged(rule)) return [];
+    if (strict && observation.isRefusal) return findingOf({ ...observation, rule: rule.name, severity }, project);
+    // A note says that something is harmless where it stands. A stricter setting does not change that.
+    const level = severity === "note" && rules.get(rule.name) !== "off" ? severity : (rules.get(rule.name) ?? severity);
+    if (level === "off" || (variable !== undefined && isIgnored(variable))) return [];
+    if (span && suppressions.silences(span, rule.name, variable)) return [];
+    const hint = span && suppressions.hint(span, rule);
+    const help = hint ? message`${observation.help} ${hint}` : observation.help;
+    return findingOf({ ...observation, rule: rule.name, severity: level, help }, project);
+  };
   return active.flatMap((rule) =>
-    [...rule.find(analysis, project)].flatMap((observation) => {
-      const { span, reference, severity = rule.severity, variable = reference?.name } = observation;
-      if (variable !== undefined && (valuesUnknown || isIgnored(variable))) return [];
-      if (span && suppressions.silences(span, rule.name, variable)) return [];
-      const hint = span && suppressions.hint(span, rule);
-      const help = hint ? message`${observation.help} ${hint}` : observation.help;
-      // A note says that something is harmless where it stands. A stricter setting does not change that.
-      const level = severity === "note" ? severity : ((rules.get(rule.name) ?? severity) as Severity);
-      return findingOf({ ...observation, rule: rule.name, severity: level, help }, project);
+    [...rule.find(analysis, project)].flatMap((found) => {
+      const observation = isJudged(rule) && found.reference ? judge?.(found, found.reference) : found;
+      return observation ? settle(observation, rule) : [];
     }),
   );
 }

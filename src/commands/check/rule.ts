@@ -15,6 +15,8 @@ export interface Observation extends Omit<Diagnostic<Message, Message>, "rule" |
   readonly severity?: Severity | undefined;
   /** Set on a note that says that a variable could not be checked, not that it is harmless. */
   readonly isUnchecked?: boolean | undefined;
+  /** Set where Compose itself refuses the project. */
+  readonly isRefusal?: boolean | undefined;
   /** The edits that fix it, all in one line, if the meaning is certain. They are offered only if nothing else moves. */
   readonly fix?: readonly Edit[] | undefined;
   /** The values of the model that the fix is meant to change. By default, that at `path`. */
@@ -24,6 +26,8 @@ export interface Observation extends Omit<Diagnostic<Message, Message>, "rule" |
 export interface CheckedProject extends Project {
   /** The other runs of the same project folder. */
   siblings(): readonly Project[];
+  /** Set when a change is checked: whether an env file had this value before it. */
+  readonly wasCommitted?: (value: string) => boolean;
 }
 
 export interface Rule {

@@ -19,6 +19,7 @@ export const REASONS = {
   unread: "no project reads this env file",
   deleted: "it does not exist",
   locked: "the folder cannot be read",
+  script: "a call of Compose in it is not followed",
   accepted: "a run of it cannot be read, which is no new fault",
 } as const;
 

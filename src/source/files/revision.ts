@@ -20,6 +20,21 @@ export interface Revision extends FileSystem {
 /** Opens a revision of the repository that holds `folder`. Throws a `UsageError` if there is none. */
 export type OpenRevision = (revision: string, folder: string) => Revision;
 
+/** Two states of a repository. */
+export interface Change {
+  readonly root: string;
+  /** What the user knows the earlier state by. */
+  readonly base: string;
+  /** The files that differ, by their absolute paths. */
+  readonly paths: readonly string[];
+  readonly before: Revision;
+  /** Undefined for the work tree. */
+  readonly after: Revision | undefined;
+}
+
+/** Opens the change since a revision, or without one what is staged. Throws a `UsageError` if git cannot tell. */
+export type OpenChange = (since: string | undefined, folder: string) => Change;
+
 export function describeGaps(name: string, { gaps }: Revision, workspace: Workspace): Fault[] {
   return Array.from(gaps ?? [], ([path, { reason, help }]) => ({
     message: traced`cannot read ${workspace.show(path)} at ${name}: ${reason}`,

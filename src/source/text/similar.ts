@@ -78,3 +78,27 @@ export function typosOf(name: string, candidates: Iterable<string>): string[] {
   const withoutDigits = (text: string): string => text.replace(/\d+/g, "");
   return nearNames(name, candidates).filter((near) => withoutDigits(near) !== withoutDigits(name));
 }
+
+/** Whether two words that differ by one letter are a pair, as `UID` and `GID`, `A` and `B`, or `HTTP` and `HTTPS` are. */
+function isPair(a: string, b: string): boolean {
+  const [short = "", long = ""] = [a, b].sort((x, y) => x.length - y.length);
+  if (short.length === long.length) return short.length <= 3 || (short.endsWith("ID") && long.endsWith("ID"));
+  return (
+    short.length <= 1 || (long.endsWith(short) && short.length <= 3) || (long === `${short}S` && /[PS]$/.test(short))
+  );
+}
+
+/** The candidates that are one slip of the finger from a name, and neither numbered nor paired with it. */
+export function slipsOf(name: string, candidates: Iterable<string>): string[] {
+  return typosOf(name, candidates).filter((near) => {
+    const [a, b] = [name.toUpperCase(), near.toUpperCase()];
+    const at = [...a].findIndex((letter, index) => letter !== b[index]);
+    const isSwap = at >= 0 && a === b.slice(0, at) + b.charAt(at + 1) + b.charAt(at) + b.slice(at + 2);
+    if (a === b || isSwap) return true;
+    const [own, other] = [a.split("_"), b.split("_")];
+    const differing = own.findIndex((word, index) => word !== other[index]);
+    return (
+      distance(a, b) === 1 && (own.length !== other.length || !isPair(own[differing] ?? "", other[differing] ?? ""))
+    );
+  });
+}

@@ -150,13 +150,14 @@ test("every rule has an example for the docs", () => {
   expect(readdirSync("fixtures/rules").sort()).toEqual(RULES.map(({ name }) => name).sort());
 });
 
-// The examples of these three get their fault from the shell, in the docs.
-const madeInTheDocs = ["file-encoding", "limit-exceeded", "shell-override"];
+// The examples of these get their fault from the shell, in the docs.
+const madeInTheDocs = ["file-encoding", "limit-exceeded", "shell-override", "committed-secret"];
+const FLAGS = { "unexported-variable": "--no-shell", "unfilled-value": "--strict" };
 
 test.each(RULES.map(({ name }) => name).filter((name) => !madeInTheDocs.includes(name)))(
   "the example of %s shows it",
   async (rule) => {
-    const { findings } = await check(undefined, rule === "unexported-variable" ? "--no-shell" : "", {
+    const { findings } = await check(undefined, FLAGS[rule], {
       cwd: resolve("fixtures/rules", rule),
     });
     expect(findings.map((finding) => finding.rule)).toContain(rule);

@@ -5,9 +5,9 @@ import { visible } from "../../../report/style";
 import { formatPlace } from "../../../source/diagnostics/place";
 import { digest } from "../../../source/text/digest";
 import { encodeUtf8, toByteString } from "../../../source/text/encoding";
-import type { CheckReport } from "../check";
-import { publicResult } from "../check";
 import type { DetailedFinding } from "../findings";
+import type { CheckReport } from "../report";
+import { publicResult } from "../report";
 import { RULES } from "../rules";
 
 /** Gives a finding's file from the root of the repository, with forward slashes, as code hosts want it. */

@@ -4,8 +4,8 @@ import { atMost, plural, type Style, visible, wrap } from "../../../report/style
 import { formatPlace } from "../../../source/diagnostics/place";
 import { listed } from "../../../source/diagnostics/problem";
 import { groupBy } from "../../../source/groups";
-import type { CheckReport } from "../check";
 import type { DetailedFinding } from "../findings";
+import type { CheckReport } from "../report";
 import type { Rule } from "../rule";
 import type { PassedOver } from "../unchecked";
 import type { Cause } from "./causes";
@@ -101,7 +101,10 @@ export function formatStandIns({ standIns, assumed }: CheckReport, all: boolean)
   return sentences.length > 0 ? `${sentences.join(" ")}\n` : "";
 }
 
-function summary({ findings, projects, envSets, baseline }: CheckReport, style: Style): string {
+function summary({ findings, projects, envSets, baseline, change }: CheckReport, style: Style): string {
+  if (change?.files === 0) return `Nothing to check: nothing has changed since ${visible(change.base)}.\n`;
+  if (change && projects + findings.length === 0)
+    return `Nothing to check: the ${plural(change.files, "changed file")} can affect no Compose project here.\n`;
   if (projects + findings.length === 0) return "Nothing to check: these files belong to no Compose project.\n";
   const counts = SEVERITIES.flatMap((severity) => {
     const count = findings.filter((finding) => finding.severity === severity).length;
@@ -111,7 +114,7 @@ function summary({ findings, projects, envSets, baseline }: CheckReport, style: 
   const verdict =
     counts.length > 0
       ? counts.join(", ")
-      : style.paint("green", baseline.accepted > 0 ? "No new problems found" : "No problems found");
+      : style.paint("green", baseline.accepted > 0 || change ? "No new problems found" : "No problems found");
   const checked = Object.entries({ project: projects - envSets, "env set": envSets }).flatMap(([noun, count]) =>
     count > 0 ? plural(count, noun) : [],
   );
@@ -132,6 +135,7 @@ const ADVICE: Readonly<Record<Exclude<PassedOver["cause"], "locked">, (names: st
   template: (names, count) => `${plural(count, "template")} not checked: ${names}. Check what is made of a template.`,
   dangling: (names, count) => `${plural(count, "link")} to nothing not checked: ${names}. Is a submodule missing?`,
   accepted: (names) => `not checked, since a run cannot be read and that is no new fault: ${names}.`,
+  script: (names) => `a call of Compose in ${names} is not followed. "composenv init --dry-run" says why.`,
   unread: (names) => `no project reads ${names}. To check it, name it in an env set, or with --env-file.`,
   deleted: (names) => `${names} does not exist, so its project is checked without it.`,
 };

@@ -2,6 +2,7 @@ import type { Rule } from "../rule";
 import { blankedDefault } from "./blanked-default";
 import { commandSubstitution } from "./command-substitution";
 import { commentAsValue } from "./comment-as-value";
+import { committedSecret } from "./committed-secret";
 import { composeVersion } from "./compose-version";
 import { dockerfileMissingArg } from "./dockerfile-missing-arg";
 import { dockerfileRepeatedEnv } from "./dockerfile-repeated-env";
@@ -10,6 +11,7 @@ import { dollarInSecret } from "./dollar-in-secret";
 import { duplicateKey } from "./duplicate-key";
 import { emptyImageTag } from "./empty-image-tag";
 import { emptyValue } from "./empty-value";
+import { envFileDrift } from "./env-file-drift";
 import { envFilePrecedence } from "./env-file-precedence";
 import { envsubstOperator } from "./envsubst-operator";
 import { exampleDrift } from "./example-drift";
@@ -24,6 +26,7 @@ import { loginMismatch } from "./login-mismatch";
 import { lostInScript } from "./lost-in-script";
 import { misplacedBrace } from "./misplaced-brace";
 import { misreadAssignment } from "./misread-assignment";
+import { misspeltVariable } from "./misspelt-variable";
 import { movedPort } from "./moved-port";
 import { noShell } from "./no-shell";
 import { passwordBreaksUrl } from "./password-breaks-url";
@@ -37,6 +40,7 @@ import { shellMismatch } from "./shell-mismatch";
 import { shellOverride } from "./shell-override";
 import { stackDeploy } from "./stack-deploy";
 import { unexportedVariable } from "./unexported-variable";
+import { unfilledValue } from "./unfilled-value";
 import { unreadableFile } from "./unreadable-file";
 import { unsetSecret } from "./unset-secret";
 import { unsetVariable } from "./unset-variable";
@@ -56,11 +60,15 @@ export const RULES: readonly Rule[] = [
   commentAsValue,
   unusedVariable,
   exampleDrift,
+  envFileDrift,
+  misspeltVariable,
   inconsistentDefault,
   yamlTypedValue,
   emptyImageTag,
   secretDefault,
   unsetSecret,
+  unfilledValue,
+  committedSecret,
   literalQuotes,
   invisibleCharacter,
   joinedLines,

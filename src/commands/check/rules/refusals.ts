@@ -29,7 +29,12 @@ function suspect({ madeFrom = [] }: Problem): Reference | undefined {
 
 export function observationOf(problem: Problem): Observation {
   const severity = problem.stopsCompose ? "error" : problem.severity;
-  return { ...withMessages(problem), severity, reference: problem.reference ?? suspect(problem) };
+  return {
+    ...withMessages(problem),
+    severity,
+    isRefusal: severity === "error",
+    reference: problem.reference ?? suspect(problem),
+  };
 }
 
 export const refusals: readonly Rule[] = Object.entries(SUMMARIES).map(([name, summary]) => ({

@@ -2,7 +2,7 @@ import { keyOf } from "../../../analysis/env-files";
 import { fileName, message, named } from "../../../analysis/message";
 import { samplesBeside } from "../../../analysis/samples";
 import { isNeededSecret, soundsSecret } from "../../../analysis/secrets/names";
-import { stateOf } from "../../../analysis/unfilled";
+import { isQuotedBlank, stateOf } from "../../../analysis/unfilled";
 import { mayBeEmpty } from "../../../analysis/wiring/empty-passwords";
 import { isExampleName } from "../../../loader/examples";
 import type { Project } from "../../../repository/projects";
@@ -26,7 +26,8 @@ export const unsetSecret: Rule = {
         const { name, value } = line;
         const sample = samples?.get(name);
         const state = stateOf(line, sample, analysis.secrets);
-        if (!state) continue;
+        // On a server, unfilled-value says the rest. Quotes say that a blank is meant.
+        if (!state || (state === "empty" ? isQuotedBlank(line) : project.projects.options.strict)) continue;
         const hasFallback = value === "" && analysis.usesOf(name).some(({ operator }) => operator?.startsWith(":"));
         if (value === "" && mayBeEmpty(line, analysis)) continue;
         if (hasFallback || !analysis.secrets.holdsSecret(name, value) || !analysis.lineReaches(line)) continue;
