@@ -2,6 +2,7 @@ import { describeProblem } from "../../analysis/describe";
 import type { Viewpoint } from "../../analysis/message";
 import { type Marked, mask } from "../../analysis/secrets/marked";
 import { defined } from "../../loader/variables";
+import { servicesOf } from "../../model/finish/workloads";
 import type { Problem } from "../../source/diagnostics/problem";
 import { listed } from "../../source/diagnostics/problem";
 import type { Definition } from "../../source/provenance/trace";
@@ -61,8 +62,16 @@ function summary(
       const { file, line, column, message, help } = describeProblem(problem, { secrets, workspace });
       return { file, line, column, message, help: mask(help) };
     });
+  const startsNothing = side.analysis.services.size === 0 && servicesOf(side.resolution.allProfilesModel).size > 0;
   const unread = (side.gaps?.() ?? []).map(({ message, help }) => `${message.value}. ${help}`);
-  return { name, kind: side.kind, errors, fromWorkTree: side.fromWorkTree.map((path) => workspace.show(path)), unread };
+  return {
+    name,
+    kind: side.kind,
+    errors,
+    startsNothing,
+    fromWorkTree: side.fromWorkTree.map((path) => workspace.show(path)),
+    unread,
+  };
 }
 
 /** Resolves the sides of a comparison. What is secret in one, or in another env set of its project, is secret in all. */

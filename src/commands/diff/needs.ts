@@ -50,6 +50,11 @@ export function changedNeeds(sides: Pair<Side>): NeedChange[] {
   const isNeeded = (input: Input | undefined): boolean => input !== undefined && input.need !== "optional";
   const neededOnlyBy = (own: Map<string, Input>, other: Map<string, Input>): string[] =>
     [...own.keys()].filter((name) => isNeeded(own.get(name)) && !isNeeded(other.get(name)) && !renamed.has(name));
+  // After an upgrade that renames a profile, its variables must not seem fit to be deleted.
+  const isOnlyTurnedOff = (name: string): boolean =>
+    sides.left.kind === "git" &&
+    !right.has(name) &&
+    sides.right.analysis.usesOf(name).some((use) => sides.right.analysis.reach.of(use).kind === "inactive-profile");
   const change = (kind: NeedChange["kind"], name: string, rename?: Rename): NeedChange => ({
     kind,
     name,
@@ -60,6 +65,8 @@ export function changedNeeds(sides: Pair<Side>): NeedChange[] {
   return [
     ...neededOnlyBy(right, left).map((name) => change("needed", name)),
     ...renames.map((rename) => change("renamed", rename.to, rename)),
-    ...neededOnlyBy(left, right).map((name) => change("unneeded", name)),
+    ...neededOnlyBy(left, right)
+      .filter((name) => !isOnlyTurnedOff(name))
+      .map((name) => change("unneeded", name)),
   ];
 }

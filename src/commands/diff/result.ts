@@ -19,6 +19,8 @@ export interface DiffSide {
   readonly kind: SideKind;
   /** Empty unless Compose would refuse the side. */
   readonly errors: readonly Refusal[];
+  /** True if it has services, and the profiles leave all of them off. */
+  readonly startsNothing: boolean;
   /** For a revision: the env files that git does not track, which were read from the work tree. */
   readonly fromWorkTree: readonly string[];
   /** For a revision: a sentence for each Dockerfile that git could not give, with how to fetch it. */

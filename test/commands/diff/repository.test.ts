@@ -176,3 +176,10 @@ test("an env set that is a fragment is not refused for what it lacks", async () 
   const files = { "part.yaml": OVERLAY, ...sets("part: {files: [part.yaml], fragment: true}") };
   for (const flags of ["--all-env-sets", "--env-set part"]) expect((await reviewed(files, {}, flags)).status).toBe(0);
 });
+
+test("an upgrade that renames the only profile says that nothing starts, and calls no variable unneeded", async () => {
+  const compose = (profile) => ({ "compose.yaml": app(`user: $U, profiles: [${profile}]`) });
+  const { stdout } = await reviewed({ ...compose("old"), ".env": "U=1\nCOMPOSE_PROFILES=old" }, compose("new"), "");
+  expect(stdout).toContain("No service of . is active");
+  expect(stdout).not.toContain("No longer needed");
+});

@@ -59,8 +59,12 @@ export function caveats(
   const others =
     changedElsewhere.length > 0 ? [`--recursive compares ${some(changedElsewhere.map(visible), quote)}.`] : [];
   if (comparedNothing) return [...unread, "No Compose file is in reach, in this folder or above it.", ...others];
+  const idle =
+    right.startsNothing && !left.startsNothing
+      ? [`No service of ${quote(visible(right.name))} is active: none has a profile that is on.`]
+      : [];
   const scope = envFilesOnly ? ["No Compose file is in reach, so only the env files are compared."] : [];
-  return [...borrowed, ...unread, ...scope, ...others];
+  return [...borrowed, ...unread, ...scope, ...idle, ...others];
 }
 
 type Wording = (form: (one: string, many: string) => string, side: string) => string;
