@@ -13,6 +13,6 @@ export const commandLine = (...args: string[]): [string, string[]] =>
 /** Runs a line of sh, with `composenv` on the path. */
 export function shell(line, files = {}, input = "") {
   const PATH = [join(builtPackage(), "path"), dirname(process.execPath), process.env.PATH].join(delimiter);
-  const env = { PATH, NODE: process.execPath, PROGRAM: join(builtPackage(), "bin/composenv.js") };
+  const env = { PATH, NODE: process.execPath };
   return spawnSync("sh", ["-c", line], { cwd: onDisk(files), env, input, encoding: "utf8", timeout: 60_000 });
 }

@@ -18,6 +18,7 @@ export interface Invocation<Flags> {
 /** A command of the program. Its file imports the heavy parts inside `run`, so that other commands do not load them. */
 export interface CommandSpec<Flags = never> {
   readonly name: string;
+  readonly alias?: string;
   readonly summary: string;
   /** Command lines for `--help`, each with what it does. */
   readonly examples: readonly (readonly [commandLine: string, meaning: string])[];

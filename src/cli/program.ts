@@ -25,7 +25,8 @@ export function createProgram(
   chosen: (spec: CommandSpec, command: Command) => void,
   args?: readonly string[],
 ): Command {
-  const isNeeded = ({ name }: CommandSpec): boolean => !args || args.includes(name) || args.includes("completion");
+  const isNeeded = ({ name, alias }: CommandSpec): boolean =>
+    args?.some((arg) => arg === name || arg === alias || arg === "completion") ?? true;
   const program = new Command("composenv")
     .description(`${description}.`)
     .version(version)
@@ -51,6 +52,7 @@ export function createProgram(
     program.commandsGroup(heading);
     for (const spec of specs) {
       const command = program.command(spec.name).description(spec.summary);
+      if (spec.alias) command.alias(spec.alias);
       if (!isNeeded(spec)) continue;
       spec.declare(command);
       command.addHelpText("after", () => examplesText(spec.examples)).action(() => chosen(spec, command));

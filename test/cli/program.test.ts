@@ -14,6 +14,14 @@ test.each(COMMANDS.map(({ name }) => name))("%s --help has an example, and fits 
   expect(stdout.split("\n").filter((line) => line.length > 80)).toEqual([]);
 });
 
+test("lint is check, with its flags", async () => {
+  const [lint, check] = await Promise.all(
+    ["lint", "check"].map((name) => composenv(`-f a.yaml ${name} --format json`, { files })),
+  );
+  expect(lint).toEqual(check);
+  expect(lint.stdout).toContain('"findings"');
+});
+
 test.each([
   "-f a.yaml -E a.env --profile debug config --images",
   "config --images -f a.yaml --env-file a.env --profile debug",

@@ -17,6 +17,7 @@ const WRITING = ["fix", "updateBaseline"];
 
 export const check: CommandSpec<CheckFlags> = {
   name: "check",
+  alias: "lint",
   summary: "find missing variables and other faults; exit 1 if there are errors",
   examples: [
     ["composenv check --staged", "Does this commit break anything?"],
@@ -27,7 +28,6 @@ export const check: CommandSpec<CheckFlags> = {
   printsData: ({ format }) => format === "github",
   declare(command) {
     command
-      .alias("lint")
       .argument("[path...]", "folders or changed files, whose projects are checked")
       .addOption(
         new Option("--format <format>", "how to print")
