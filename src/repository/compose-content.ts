@@ -8,9 +8,9 @@ import { child, entriesOf, isText, itemsOf } from "../source/provenance/tree";
 import type { SourceFile } from "../source/text/span";
 import { tryParseYaml } from "../source/yaml/parse";
 export interface ComposeContent {
-  readonly services: readonly string[];
-  /** The services that cannot run as this file has them, since they have neither an image nor a build. */
-  readonly partial: readonly string[];
+  readonly services: number;
+  /** Whether it cannot run as it is: it has a service with neither an image nor a build, or nothing to run at all. */
+  readonly isPart: boolean;
   /** The whole services and the resources that it has, and those that it only refers to, as `volumes.data`. */
   readonly defines: readonly string[];
   readonly lacks: readonly string[];
@@ -54,7 +54,7 @@ function hasServices(services: ReadonlyMap<string, Node>): boolean {
   return known.length > keys.length / 2 && !keys.includes("type") && !keys.includes("class");
 }
 
-function isCompose(root: Node, name: string): boolean {
+function isCompose(root: Node, isNamed: boolean): boolean {
   const keys: string[] = [...entriesOf(root).keys()].filter((key) => !isExtension(key));
   const unknown = keys.filter((key) => !PROJECT.fields?.has(key));
   const services = child(root, "services");
@@ -65,7 +65,7 @@ function isCompose(root: Node, name: string): boolean {
   const resources = RESOURCE_SECTIONS.flatMap((section) => [...entriesOf(child(root, section)).values()]);
   const isResource = (node: Node): boolean => ["driver", "driver_opts", "external"].some((key) => child(node, key));
   const isPart = resources.some(isResource) || (included.length > 0 && included.every(Boolean));
-  return isPart || (hasComposeName(name) && entriesOf(root).size > 0);
+  return isPart || (isNamed && entriesOf(root).size > 0);
 }
 
 const SECTIONS = { depends_on: "services", networks: "networks", volumes: "volumes", secrets: "secrets" };
@@ -88,13 +88,12 @@ export function composeContent(file: SourceFile, name: string): ComposeContent |
   const hasImage = /^\s+(?:image|build|container_name):/m.test(text);
   const isOne =
     documents.length > 0
-      ? documents.some((root) => isCompose(root, name)) || (isNamed && hasImage && !isForeign)
+      ? documents.some((root) => isCompose(root, isNamed)) || (isNamed && hasImage && !isForeign)
       : (isNamed && /^[^#\n]*:/m.test(text)) || (/^services:/m.test(text) && hasImage);
   if (!isOne && !(COMPOSE_FILE_NAMES.includes(name) && !isForeign)) return undefined;
   const services = documents.flatMap((root) => [...entriesOf(child(root, "services"))]);
   const isWhole = (service: Node): boolean =>
     ["image", "build", "extends", "provider"].some((key) => child(service, key));
-  const partial = services.flatMap(([key, service]) => (isWhole(service) ? [] : key));
   const defines = [
     ...services.flatMap(([key, service]) => (isWhole(service) ? `services.${key}` : [])),
     ...RESOURCE_SECTIONS.flatMap((section) =>
@@ -104,8 +103,11 @@ export function composeContent(file: SourceFile, name: string): ComposeContent |
   const own = new Set([...defines, "networks.default"]);
   return {
     isTemplate: TEMPLATE_NAME.test(name) || TEMPLATE_LINE.test(text),
-    services: services.map(([key]) => key),
-    partial,
+    services: services.length,
+    isPart:
+      services.length > 0
+        ? !services.every(([, service]) => isWhole(service))
+        : !documents.some((root) => child(root, "include")),
     defines,
     lacks: services
       .flatMap(([key, service]) => [`services.${key}`, ...referredToBy(service)])

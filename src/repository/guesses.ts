@@ -16,8 +16,8 @@ interface Unread {
   readonly name: string;
   /** Whether Compose would find it by its name. */
   readonly isMain: boolean;
-  readonly services: readonly string[];
-  readonly partial: readonly string[];
+  readonly services: number;
+  readonly isPart: boolean;
   readonly projects: Projects;
   /** The runs that are known to start with a file of a folder. */
   readonly runsIn: (folder: string) => readonly Run[];
@@ -33,7 +33,7 @@ function envFolderOf(folder: string, { repository: { folders, workspace } }: Pro
 /** A file that Compose does not find by itself takes its variables from the nearest folder that has any. So may its paths. */
 function alone({ path, folder, isMain, projects }: Unread): [Run, ...Run[]] {
   const { folders, workspace } = projects.repository;
-  const run = runIn("guess", folder, { files: [path] });
+  const run = runIn("guess", isMain ? folder : (folders.upwardFrom(folder).at(-1) ?? folder), { files: [path] });
   const lender = isMain ? folder : (envFolderOf(folder, projects) ?? folder);
   const project = isMain ? undefined : folders.upwardFrom(folder).find((above) => folders.isProject(above));
   const homes = [...new Set([lender, project ?? folder])].filter((home) => home !== folder);
@@ -60,11 +60,9 @@ const basesIn = (folder: string, file: Unread): Run[] =>
     .slice(0, MAX_BASES)
     .map((base) => over(base, file));
 
-const isPart = ({ services, partial }: Unread): boolean => partial.length > 0 || services.length === 0;
-
 /** Several whole services are more likely another stack than a change to the one beside them. */
 const isOverlay = (file: Unread): boolean =>
-  isPart(file) || file.name.includes("override") || (file.services.length === 1 && hasComposeName(file.name));
+  file.isPart || file.name.includes("override") || (file.services === 1 && hasComposeName(file.name));
 
 /** The files that define what a file only refers to: beside it, or below a script that chooses its files as it runs. */
 function definersOf(file: Unread): { path: string; folder: string }[] {
@@ -90,7 +88,7 @@ function definersOf(file: Unread): { path: string; folder: string }[] {
 /** The likeliest first. */
 const GUESSES: readonly ((file: Unread) => readonly Run[])[] = [
   (file) => (isOverlay(file) && !file.isMain ? basesIn(file.folder, file) : []),
-  (file) => (isPart(file) ? [] : alone(file)),
+  (file) => (file.isPart ? [] : alone(file)),
   (file) => file.projects.repository.folders.upwardFrom(file.folder).flatMap((folder) => basesIn(folder, file)),
   (file) =>
     definersOf(file).map((base) =>
@@ -139,14 +137,13 @@ export function envFilesWith(path: string, project: Project): string[] | undefin
   const isRead = analysis.resolution.files.some((one) => one.definitions && [one.path, one.standsFor].includes(own));
   if (isRead || analysis.roles.has(path) || ![...keys].some((key) => analysis.usesOf(key).length > 0)) return undefined;
   const dotEnv = paths.join(analysis.resolution.directory, ".env");
-  const [present] = [dotEnv, exampleBeside(dotEnv, workspace) ?? dotEnv].filter(
-    (one) => workspace.kind(one) === "file",
-  );
-  const taken = present
-    ? [...folders.keysOf(present)].filter((key) => analysis.usesOf(key).length > 0)
-    : [...new Set(analysis.references.flatMap((use) => (needOf(use) === "optional" ? [] : use.name)))];
+  const read = analysis.resolution.files.flatMap(({ role, source }) => (role === "env" && source ? source.path : []));
+  const present = read.length > 0 ? read : [exampleBeside(dotEnv, workspace) ?? []].flat();
+  const given = present.flatMap((one) => [...folders.keysOf(one)]).filter((key) => analysis.usesOf(key).length > 0);
+  const needed = analysis.references.flatMap((use) => (needOf(use) === "optional" ? [] : use.name));
+  const taken = [...new Set(present.length > 0 ? given : needed)];
   if (taken.filter((name) => keys.has(name)).length * 2 >= taken.length) return [own];
-  return present ? [...(project.run.set.envFiles.length > 0 ? envFilesOf(project) : [dotEnv]), own] : undefined;
+  return present.length > 0 ? [...(read.length > 0 ? envFilesOf(project) : [dotEnv]), own] : undefined;
 }
 
 /** The first guess whose files fit together and find their env files; else the first that fits; else the file alone. */
@@ -154,8 +151,8 @@ export function guessFor(path: string, projects: Projects, runsIn: Unread["runsI
   const { repository } = projects;
   const { paths } = repository.workspace;
   const [folder, name] = [paths.dirname(path), paths.basename(path)];
-  const { services = [], partial = [] } = repository.contentOf(path) ?? {};
-  const file = { path, folder, name, isMain: COMPOSE_FILE_NAMES.includes(name), services, partial, projects, runsIn };
+  const { services = 0, isPart = false, lacks = [] } = repository.contentOf(path) ?? {};
+  const file = { path, folder, name, isMain: COMPOSE_FILE_NAMES.includes(name), services, isPart, projects, runsIn };
   const open = (run: Run): Project => projects.open({ ...run, subject: path });
   const findsEnvFiles = ({ analysis }: Project): boolean =>
     !analysis.resolution.problems.some(({ rule, span }) => rule === "env-file-missing" && span?.file.path === path);
@@ -166,7 +163,7 @@ export function guessFor(path: string, projects: Projects, runsIn: Unread["runsI
       const best = runs.find((run) => fitting(run) && findsEnvFiles(open(run))) ?? runs.find(fitting);
       if (best) return best;
     }
-    return withSet(alone(file)[0], { fragment: isPart(file) && !file.isMain });
+    return withSet(alone(file)[0], { fragment: (isPart || lacks.length > 0) && !file.isMain });
   };
   return withOwnEnvFile({ ...chosen(), subject: path }, file);
 }

@@ -1,5 +1,6 @@
 import { Analysis } from "../analysis/analysis";
 import { isMissing } from "../analysis/uses";
+import type { DisplayFlags } from "../loader/display";
 import type { ProjectOptions } from "../model/resolve";
 import { resolveProject } from "../model/resolve";
 import type { ConfiguredOptions } from "../settings/env-sets";
@@ -20,6 +21,8 @@ import { type Run, runIn } from "./run";
 export interface TargetOptions extends ConfiguredOptions, AssumeOptions {
   /** As `--reader`: other programs that read the env files, to compare with Compose. */
   readonly readers?: readonly Reader[] | undefined;
+  /** @internal Compose's flags for its own output. */
+  readonly display?: DisplayFlags | undefined;
 }
 
 export interface OpenOptions extends TargetOptions {

@@ -34,7 +34,7 @@ export class Repository {
       const file = this.workspace.tryOpen(path);
       const unknown =
         file === "unreadable" && hasComposeName(name)
-          ? { services: [], partial: [], defines: [], lacks: [] }
+          ? { services: 0, isPart: false, defines: [], lacks: [] }
           : undefined;
       this.contents.set(path, typeof file === "string" ? unknown : composeContent(file, name));
     }

@@ -101,7 +101,13 @@ function reportOf(invocation: Invocation<CheckFlags>): CheckReport {
   const { recursive, allEnvSets, assume, assumeFrom, useExamples, reader, changed, baseline } = flags;
   const paths = changed ? [...args, ...deletedFiles(io)] : args;
   const own = { paths, recursive, allEnvSets, assume, assumeFrom, useExamples, readers: reader, changed, baseline };
-  const gates = { since: flags.since, staged: flags.staged, strict: flags.strict, openChange: changeOpener(io.env) };
+  const gates = {
+    since: flags.since,
+    staged: flags.staged,
+    strict: flags.strict,
+    display: flags,
+    openChange: changeOpener(io.env),
+  };
   const { onProject, clear } = progress(io);
   try {
     return checkAndFix({ ...projectOptions(invocation), ...own, ...gates, onProject }, invocation);

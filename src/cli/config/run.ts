@@ -1,13 +1,13 @@
+import { displayProblems } from "../../loader/display";
 import { hasErrors, type ProjectOptions, type Resolution, resolveProject } from "../../model/resolve";
 import { formatDiagnostic } from "../../report/diagnostic";
 import { visible, wrap } from "../../report/style";
 import { configure, configureLeniently } from "../../settings/env-sets";
 import { placeOf } from "../../source/diagnostics/place";
-import { usageError } from "../../source/diagnostics/usage-error";
+import { UsageError, usageError } from "../../source/diagnostics/usage-error";
 import { recording } from "../../source/files/file-system";
 import { encodeUtf8 } from "../../source/text/encoding";
 import { type Invocation, projectOptions, styleFor } from "../invocation";
-import { checkDisplayFlags } from "./display-flags";
 import type { ConfigFlags } from "./flags";
 import { modeOf, WHOLE_MODEL } from "./modes";
 
@@ -75,7 +75,8 @@ export async function runConfig(invocation: Invocation<ConfigFlags>): Promise<nu
   if (masking) io.stderr.write(masking.problems(styleFor(io.stderr, invocation)));
   else warn(resolution, invocation);
   if (hasErrors(resolution)) return 1;
-  checkDisplayFlags(flags, resolution.variables.get);
+  const refused = displayProblems(flags, resolution.variables.get);
+  if (refused.length > 0) throw new UsageError(refused);
   // A hash is of the true values, and the variables are listed from the text as it is written.
   const shown = masking && !flags.hash && !flags.variables ? masking.project() : resolution;
   const text =

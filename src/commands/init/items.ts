@@ -42,12 +42,17 @@ export function settingsItems({ projects, names, assumptions }: Found, home: str
     return `A guess: no script names ${show(subject)}, ${how}`;
   };
 
+  const usingPwd = new Set(
+    projects.flatMap(({ analysis, run }) => (analysis.referencesTo("PWD").length > 0 ? run : [])),
+  );
   const setItem = (run: Run, key: string): Item => {
     const { files, envFiles, profiles, projectDirectory, fragment } = run.set;
     const lists = { files: files.map(show), env_files: envFiles.map(show), profiles };
     const value = [
       // With files of its own, the folder that Compose runs in decides nothing but PWD.
-      files.length === 0 && run.folder !== home ? { key: "directory", value: scalarText(show(run.folder)) } : [],
+      (files.length === 0 || usingPwd.has(run)) && run.folder !== home
+        ? { key: "directory", value: scalarText(show(run.folder)) }
+        : [],
       projectDirectory ? { key: "project_directory", value: scalarText(show(projectDirectory)) } : [],
       Object.entries(lists).flatMap(([name, texts]) => (texts.length > 0 ? { key: name, value: listOf(texts) } : [])),
       fragment ? { key: "fragment", value: "true" } : [],

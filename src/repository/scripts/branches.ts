@@ -48,7 +48,7 @@ export class Inputs {
 
   /** Undefined where it is not given. */
   valueOf(name: string): string | undefined {
-    const input = this.byName.get(name) ?? this.add(name);
+    const input = this.inputNamed(name);
     if (!input || !(this.isFirstReading || input.values.size > 0)) return undefined;
     this.hasLearnt ||= this.isFirstReading;
     if (!input.matters) return input.mark;
@@ -61,10 +61,12 @@ export class Inputs {
     if (patterns.includes("*")) return true;
     if (!patterns.every((pattern) => pattern && isExact(pattern)) && !isExact(value + patterns.join(""))) {
       this.byMark.get(value)?.values.add(UNKNOWN);
-      return this.holds(`${written} = ${patterns}`);
+      return this.holds(`${written} = ${patterns.filter(isExact)}`);
     }
-    const known = value !== NOT_GIVEN && value.includes(UNKNOWN) ? (this.valueOf(written) ?? NOT_GIVEN) : value;
-    for (const pattern of patterns) this.byMark.get(known)?.values.add(pattern);
+    const isUnknown = value !== NOT_GIVEN && value.includes(UNKNOWN);
+    for (const pattern of patterns)
+      (isUnknown ? this.inputNamed(written) : this.byMark.get(value))?.values.add(pattern);
+    const known = isUnknown ? (this.valueOf(written) ?? NOT_GIVEN) : value;
     return marksIn(known) || globMatcher(patterns)(known);
   }
 
@@ -102,8 +104,8 @@ export class Inputs {
     return this.hasLearnt ? this.settled(read) : result;
   }
 
-  private add(name: string): Input | undefined {
-    if (this.byName.size === MAX_INPUTS) return undefined;
+  private inputNamed(name: string): Input | undefined {
+    if (this.byName.has(name) || this.byName.size === MAX_INPUTS) return this.byName.get(name);
     const mark = String.fromCharCode(FIRST_MARK + this.byName.size);
     const input = { mark, values: new Set<string>(), matters: false };
     this.byName.set(name, input);

@@ -62,9 +62,7 @@ class Makefile {
 
   /** Each line of a recipe has a shell of its own, unless `.ONESHELL` says otherwise. */
   runRecipes(): void {
-    const needed = new Set([...this.targets.values()].flatMap((one) => (one.assignments[0] ? one.prerequisites : [])));
-    // A target that is given its variables by others is read as a part of those.
-    for (const name of this.targets.keys()) if (!needed.has(name)) this.make(name, new Set(), []);
+    for (const name of this.targets.keys()) this.make(name, new Set(), []);
   }
 
   private make(name: string, made: Set<string>, inherited: readonly string[]): void {

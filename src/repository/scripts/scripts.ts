@@ -28,7 +28,7 @@ const MAX_COMBINATIONS = 32;
 const SPARE_STEPS = 100_000;
 
 /** A script that names Docker, takes in one that may, or seems to write an env file. */
-const MAY_MATTER = /docker|compose|podman|^[-s]?include |(?:>|\b(?:cp|mv|ln|tee|touch) ).{0,200}env/im;
+const MAY_MATTER = /docker|compose|podman|^[-s]?include |(?:>|\b(?:cp|mv|ln|tee|touch) ).{0,200}env|=.{0,200}\.env\b/im;
 
 const SOURCES_ENV_FILE = /(?:^|[\s;&(@"])(?:source|\.) +.{0,200}env/i;
 

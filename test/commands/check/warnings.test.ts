@@ -152,7 +152,7 @@ test("every rule has an example for the docs", () => {
 
 // The examples of these get their fault from the shell, in the docs.
 const madeInTheDocs = ["file-encoding", "limit-exceeded", "shell-override", "committed-secret"];
-const FLAGS = { "unexported-variable": "--no-shell", "unfilled-value": "--strict" };
+const FLAGS = { "unexported-variable": "--no-shell", "unfilled-value": "--strict", "nothing-to-start": "--strict" };
 
 test.each(RULES.map(({ name }) => name).filter((name) => !madeInTheDocs.includes(name)))(
   "the example of %s shows it",

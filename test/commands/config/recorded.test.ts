@@ -3,8 +3,9 @@ import { mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
+import { RULES } from "../../../src/commands/check/rules";
 import { disk } from "../../../src/node/disk";
-import { memoryFileSystem } from "../../../src/source/files/file-system";
+import { memoryFileSystem, overlaid } from "../../../src/source/files/file-system";
 import { composenv, onDisk } from "../../harness";
 
 const FOLDER = "fixtures/config";
@@ -41,22 +42,38 @@ function layOut({ files, runs }) {
   return { root: dirname(project), fileSystem: disk };
 }
 
+const EXCUSES = `version: 1
+ignore: ["*"]
+assume: ["*"]
+use_examples: true
+rules: {${RULES.map(({ name }) => `${name}: off`)}}`;
+
+/** Exit 0 of `check --strict` means that Compose takes the project, under settings that excuse everything too. */
+async function expectStrictToRefuse(flags, machine, root) {
+  const fileSystem = overlaid(machine.fileSystem, new Map([[join(root, ".composenv.yaml"), Buffer.from(EXCUSES)]]));
+  const { status, stdout, stderr } = await composenv([...flags, "check", "--strict"], { ...machine, fileSystem });
+  expect(stderr).not.toMatch(/invalid settings|internal error/);
+  expect(status, stdout).not.toBe(0);
+}
+
 async function check(run, { root, fileSystem }) {
   const placed = (text) => text.replaceAll("<ROOT>", root);
   const args = wordsOf(run.args).map(placed);
   const shell = Object.entries({ PATH: "<PATH>", HOME: "<ROOT>/home", ...run.env });
   const cwd = join(root, "project", run.cwd ?? ".");
-  const { status, stdout, stderr } = await composenv(args, {
+  const machine = {
     fileSystem,
     cwd: fileSystem.realPath?.(cwd) ?? cwd,
     env: Object.fromEntries(shell.map(([name, value]) => [name, placed(value)])),
     stdin: joined(run.stdin),
-  });
+  };
+  const { status, stdout, stderr } = await composenv(args, machine);
   const label = `${args.join(" ")}\n${stderr}`;
   expect(stderr, label).not.toContain("internal error");
   if (run.refused) {
     expect({ status, stdout }, label).toEqual({ status: 1, stdout: "" });
     expect(stderr, label).toMatch(new RegExp(run.refused.join("|") || "error", "i"));
+    if (args.at(-1) === "config") await expectStrictToRefuse(args.slice(0, -1), machine, root);
     return;
   }
   const comparable = (text) => (args.some((word) => LISTINGS.includes(word)) ? text.split("\n").sort() : text);

@@ -5,6 +5,7 @@ import { fileName, lineName, type Message, message, named, whyNot } from "../../
 import { isMissing } from "../../../analysis/uses";
 import { exampleBeside } from "../../../loader/examples";
 import { isYamlName } from "../../../repository/compose-content";
+import type { Declaration } from "../../../repository/declaration-index";
 import { committedEnvFilesOf, declarationsFor } from "../../../repository/declarations";
 import {
   composeFilesOf,
@@ -108,6 +109,12 @@ export class MissingVariables {
     const standing = standingOf(name, earlier);
     const optional = ({ analysis }: Project): number =>
       analysis.referencesTo(name).filter((use) => needOf(use) === "optional").length;
+    // A run that has become held to its env file has lost no declaration.
+    const isStillDeclared = ({ file }: Declaration): boolean =>
+      declarationsFor(project)
+        .anywhere(name)
+        .some((one) => one.file.path === file.path);
+    if (standing === "declared" && declarationsFor(earlier).of(name).some(isStillDeclared)) return "missing";
     const hadValue = earlier.analysis.referencesTo(name).some(({ definition }) => definition);
     return standing === "set" && !hadValue && optional(project) >= optional(earlier) ? "unused" : standing;
   }
@@ -126,7 +133,7 @@ export class MissingVariables {
   }
 
   private likelyCause(name: string, project: Project): Message {
-    const [miss] = project.analysis.nearMisses.of(name);
+    const miss = project.analysis.nearMisses.of(name).find(({ kind }) => kind !== "unread");
     if (miss) return message`${whyNot(miss)} `;
     const declared = declarationsFor(project).nearMissOf(name);
     if (declared) return message`Did you mean ${named(declared)} (${lineName(declared)})? `;
@@ -140,7 +147,9 @@ export class MissingVariables {
   /** Whether the repository lacked the name in the same way before: it comes from outside, or the run only moved. */
   private wasReliedOn(name: string, project: Project): boolean {
     const isFromOutside = (other: Project): boolean =>
-      other.analysis.referencesTo(name).some((use) => isMissing(use) || isAssumedByName(use.definition)) &&
+      (standingOf(name, other) === "missing" ||
+        other.analysis.referencesTo(name).some((use) => isAssumedByName(use.definition)) ||
+        standingOf(name, other) === "supplied") &&
       declarationsFor(other).anywhere(name).length === 0;
     const isAlike = (other: Project): boolean =>
       this.gone.includes(other) || String(envFilesOf(other)) === String(envFilesOf(project));
@@ -170,7 +179,7 @@ export class MissingVariables {
       ...unchanged.map((path) => [path, after.folders.text(path)] as const),
     ];
     for (const [path, text] of texts.filter(([, one]) =>
-      /^[ {]*["']?(?:services|include|volumes|networks)\b/m.test(one),
+      /^(?:\{\s*)?["']?(?:services|include|volumes|networks)\b/m.test(one),
     )) {
       for (const name of new Set(dollarNamesIn(text.replace(/^[ \t]*#.*/gm, "")).map((one) => one.name)))
         names.set(name, { name, paths: [...(names.get(name)?.paths.slice(0, MAX_USERS) ?? []), path] });

@@ -47,6 +47,14 @@ function foldersReached(paths: readonly string[], sides: Sides<Repository>): Set
   ]);
 }
 
+/** Whether a file refers to things that it lacks, and the Compose files in its folder and above define all of them. */
+function buildsOnOthers(path: string, repository: Repository): boolean {
+  const above = repository.composeFilesIn(repository.folders.upwardFrom(repository.workspace.paths.dirname(path)));
+  const defined = new Set(above.flatMap((other) => repository.contentOf(other)?.defines ?? []));
+  const { lacks = [] } = repository.contentOf(path) ?? {};
+  return lacks.length > 0 && lacks.every((name) => defined.has(name));
+}
+
 /**
  * A guess, or a default run, that held before. The change itself may make the plan drop it or take it for a fragment,
  * and that must not hide the fault. A new command or env set for the same file does replace it.
@@ -60,17 +68,16 @@ function keptFrom(before: readonly Project[], after: readonly Project[], project
   const isExact = ({ run }: Project): boolean => run.origin === "script" || run.origin === "settings";
   const named = new Set(after.flatMap((one) => (isExact(one) && !old.has(identityOf(one)) ? [...one.touched] : [])));
   const wholeGuesses = new Set(after.flatMap(({ run }) => (run.set.fragment || run.guessedEnvFile ? [] : run.subject)));
+  const parts = new Set(after.flatMap((one) => composeFilesOf(one, ["include", "extends"])));
   return before.flatMap((project) => {
     const { origin, subject, folder, set, guessedEnvFile } = project.run;
     const own = origin === "default" ? folders.mainFile(folder) : subject;
     const isThere = own && [own, ...set.files].every((path) => workspace.kind(path) === "file");
+    if (!isThere || set.fragment || now.has(identityOf(project)) || named.has(own) || parts.has(own)) return [];
     const lostItsPair = guessedEnvFile !== undefined && workspace.kind(guessedEnvFile) === "file";
-    const isGuessedAnew = origin === "guess" && wholeGuesses.has(own) && !lostItsPair;
-    const isPart = after.some((one) => composeFilesOf(one, ["include", "extends"]).includes(own ?? ""));
-    if (!isThere || set.fragment || named.has(own) || now.has(identityOf(project)) || isGuessedAnew || isPart)
-      return [];
-    const again = projects.open(project.run);
-    return now.has(identityOf(again)) ? [] : again;
+    const isGuessedAnew = origin === "guess" && (wholeGuesses.has(own) || buildsOnOthers(own, projects.repository));
+    const again = isGuessedAnew && !lostItsPair ? undefined : projects.open(project.run);
+    return again && !now.has(identityOf(again)) ? again : [];
   });
 }
 

@@ -29,6 +29,7 @@ import { misreadAssignment } from "./misread-assignment";
 import { misspeltVariable } from "./misspelt-variable";
 import { movedPort } from "./moved-port";
 import { noShell } from "./no-shell";
+import { nothingToStart } from "./nothing-to-start";
 import { passwordBreaksUrl } from "./password-breaks-url";
 import { portConflict } from "./port-conflict";
 import { readerMismatch } from "./reader-mismatch";
@@ -68,6 +69,7 @@ export const RULES: readonly Rule[] = [
   secretDefault,
   unsetSecret,
   unfilledValue,
+  nothingToStart,
   committedSecret,
   literalQuotes,
   invisibleCharacter,

@@ -1,4 +1,5 @@
 import { withMessages } from "../../../analysis/message";
+import { displayProblems } from "../../../loader/display";
 import type { Problem, ProblemKind } from "../../../source/diagnostics/problem";
 import { type Reference, referencesBehind } from "../../../source/provenance/trace";
 import type { Observation, Rule } from "../rule";
@@ -45,6 +46,9 @@ export const refusals: readonly Rule[] = Object.entries(SUMMARIES).map(([name, s
     ...analysis.resolution.problems
       .filter((problem) => problem.rule === name && !isPlatformsPart(problem, project))
       .map((problem) => (problem.reference ? withSupplier(observationOf(problem), project) : observationOf(problem))),
+    ...(name === "invalid-option" && project.projects.options.strict
+      ? displayProblems(project.projects.options.display ?? {}, analysis.resolution.variables.get).map(observationOf)
+      : []),
     ...(name === "file-encoding" ? buildFaults(name, analysis) : []),
   ],
 }));
