@@ -70,6 +70,9 @@ describe("follows every run that reads a file that it edits", () => {
       "up.sh": "cp conf/defaults .env\ndocker compose up\n",
     }));
 
+  test("through the Compose files of one folder", () =>
+    expectRenamed({ "compose.yaml": COMPOSE, "compose.other.yaml": `${COMPOSE}  db:\n    image: db\n` }));
+
   test("but not into the env_file of a container", () =>
     expectRenamed({ ...PROJECT, "compose.prod.yaml": web("env_file: app.env"), "app.env": "TAG=own\n" }, ["app.env"]));
 });
@@ -141,10 +144,16 @@ test.each([
   ["NEW", { "compose.yaml": web("image: a:${TAG}", "environment: [TAG]") }, /passes it on/],
   ["NEW", { "compose.yaml": web("image: a:${TAG}", "env_file: .env") }, /a container would get another name/],
   ["NEW", { "b/compose.yaml": web("image: a", "env_file: ../.env") }, /a container would get another name/],
+  ["NEW", { ".env": "", "versions/all.env": "TAG=1\n" }, /seems to come from versions.all.env:1/],
   ["NEW", { "compose.override.yaml": "services: [" }, /does not parse/],
 ])("to %s is refused (%#)", (newName, files, reason) =>
   expect(renamed({ ...PROJECT, ...files }, { newName })).rejects.toThrow(reason),
 );
+
+test("is refused where the example is that of an absent env_file", () =>
+  expect(
+    renamed({ "compose.yaml": web("image: a:${TAG}", "env_file: .env"), ".env.example": "TAG=\n" }),
+  ).rejects.toThrow(".env is an env_file too"));
 
 describe("proves itself", () => {
   test("against a use that it cannot edit", () =>

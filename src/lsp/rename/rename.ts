@@ -1,6 +1,7 @@
 import { isResourceContent } from "../../analysis/reach";
 import type { Edit } from "../../commands/check/rule";
 import { isAmbient, isReadByDocker } from "../../loader/ambient";
+import { exampleBeside } from "../../loader/examples";
 import { declarationsFor } from "../../repository/declarations";
 import type { Project } from "../../repository/projects";
 import { usageError } from "../../source/diagnostics/usage-error";
@@ -21,6 +22,15 @@ const UNREAD: Readonly<Record<string, string>> = {
   "limit-exceeded": "is past a limit",
 };
 
+/** Whether the key is renamed in an env file, or in the example that it is made from. */
+function losesKey(path: string, { name, envFiles, projects }: Scope): boolean {
+  const { workspace, folders } = projects.repository;
+  const sources = [path, exampleBeside(path, workspace) ?? path].map((one) => workspace.realPath(one));
+  return envFiles.some(
+    (file) => sources.includes(workspace.realPath(file.path)) && folders.keysOf(file.path).has(name),
+  );
+}
+
 /** Each gives a reason why more than a name would change in a run. */
 const OBSTACLES: readonly ((project: Project, scope: Scope) => string | undefined)[] = [
   ({ analysis: { resolution, workspace } }) => {
@@ -32,14 +42,17 @@ const OBSTACLES: readonly ((project: Project, scope: Scope) => string | undefine
     const place = passed && analysis.workspace.showLine(passed);
     return place && `${place} passes it on under this name. Write ${name}=\${${name}} there first`;
   },
-  ({ analysis: { envFiles, workspace } }, { name, spans }) => {
-    const edited = new Set(spans.map(({ file }) => workspace.realPath(file.path)));
-    const isEdited = (path: string): boolean => edited.has(workspace.realPath(path));
-    const file = envFiles.find(
-      ({ roles, lines, source }) =>
-        roles.has("service-env") && isEdited(source.path) && lines.some((line) => line.name === name),
-    );
-    return file && `${workspace.show(file.source.path)} is an env_file too, so a container would get another name`;
+  ({ analysis: { resolution, inactiveEnvFiles, workspace } }, scope) => {
+    const file = [...resolution.files, ...inactiveEnvFiles.files]
+      .flatMap(({ role, path, standsFor }) => (role === "service-env" ? (standsFor ?? path) : []))
+      .find((path) => losesKey(path, scope));
+    return file && `${workspace.show(file)} is an env_file too, so a container would get another name`;
+  },
+  (project, { name, envFiles }) => {
+    const isGiven = envFiles.some((file) => spansIn(file, name).length > 0);
+    const declared = isGiven ? [] : declarationsFor(project).of(name);
+    const span = declared.find(({ kind }) => kind !== "script");
+    return span && `it seems to come from ${project.analysis.workspace.showLine(span)}, in a way that is not known`;
   },
   (project, { name }) => {
     const isUsed = project.analysis.referencesTo(name).length > 0;
@@ -49,13 +62,11 @@ const OBSTACLES: readonly ((project: Project, scope: Scope) => string | undefine
 ];
 
 function obstacleInScripts(scope: Scope): string | undefined {
-  const { workspace, folders, scripts } = scope.projects.repository;
-  const edited = new Set(scope.spans.map(({ file }) => file.path));
-  const handsOn = (path: string): boolean => edited.has(path) && folders.keysOf(path).has(scope.name);
+  const { workspace, scripts } = scope.projects.repository;
   const run = scope.scripts
     .flatMap(scripts.at)
     .flatMap(({ commands }) => commands)
-    .find(({ tool, envFiles }) => tool === "run" && envFiles.some(handsOn));
+    .find(({ tool, envFiles }) => tool === "run" && envFiles.some((path) => losesKey(path, scope)));
   if (run) return `${workspace.showLine(run.span)} hands its env file to a container, which would get another name`;
   const [first] = inScripts(scope.name, scope).obstacles;
   return first && `${workspace.showLine(first.span)} ${first.reason}, so it has to be renamed by hand`;

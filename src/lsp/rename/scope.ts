@@ -103,6 +103,10 @@ export function scopeOf(name: string, path: string, owners: readonly [Project, .
     const spans = [...uses.flatMap((use) => nameSpan(use) ?? []), ...envFiles.flatMap((file) => spansIn(file, name))];
     const { size } = files;
     for (const { file } of spans) if (file.path) files.add(file.path);
+    // The Compose files of one folder share its .env, also where that does not set the variable yet.
+    const folders = new Set(runs.map(({ analysis }) => analysis.resolution.directory));
+    for (const other of repository.composeFilesIn([...folders]))
+      if (repository.folders.text(other).includes(name)) files.add(other);
     if (files.size > size) continue;
     const commands = new Set(reading.flatMap((run) => commandOf.get(run) ?? []));
     return { name, projects, runs, envFiles, spans, scripts: readers.plan.extent.scripts(), commands };
