@@ -44,6 +44,7 @@ export async function editorFigures(program, { medium }) {
   const { times, megabytes } = await editAndHover(program, medium);
   return {
     "In the editor, a hover right after an edit of the 50 services ÷ a cold `check`": ratio(median(times) / cold),
+    "The same over the first 20 edits": ratio(median(times.slice(0, 20)) / cold),
     "The language server's memory after 1,000 edits ÷ that after 200": ratio(megabytes.at(-1) / megabytes[1]),
   };
 }

@@ -21,7 +21,7 @@ const REMOVED = [
 const languageServer = {
   name: "language-server",
   setup(bundler) {
-    bundler.onResolve({ filter: /^\.\/lsp\.js$/ }, () => ({ path: join(ROOT, "src/lsp/main.ts") }));
+    bundler.onResolve({ filter: /^\.\/lsp\.js$/ }, () => ({ path: join(ROOT, "src/lsp/executable.ts") }));
   },
 };
 

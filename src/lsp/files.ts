@@ -24,25 +24,26 @@ export class EditorFiles {
   private readonly read = new Set<string>();
   private folders = 0;
 
-  constructor(base: FileSystem = disk) {
+  /** `wrap` sees every read, also of unsaved text. */
+  constructor(wrap = (fileSystem: FileSystem) => fileSystem) {
     const note = (path: string): void => void (this.stamps.has(path) || this.stamps.set(path, stampOf(path)));
     const unsavedIn = (folder: string, known: readonly string[]): string[] =>
       [...this.unsaved.keys()].flatMap((path) =>
         dirname(path) === folder && !known.includes(basename(path)) ? basename(path) : [],
       );
-    const watched = layered(base, {
+    const watched = layered(disk, {
       // A pipe would block the server for ever.
       read: (path, limit) =>
         orElse(undefined, () => statSync(path, { throwIfNoEntry: false }))?.isFIFO() || path.startsWith("/dev/std")
           ? "unreadable"
-          : base.read(path, limit),
+          : disk.read(path, limit),
       list: (path) => {
-        const names = base.list(path);
+        const names = disk.list(path);
         return [...names, ...unsavedIn(path, names)];
       },
       entries: (path) => {
         if (!this.stamps.has(path) && this.folders++ < MAX_FOLDERS) note(path);
-        const entries = base.entries?.(path) ?? [];
+        const entries = disk.entries?.(path) ?? [];
         return [
           ...entries,
           ...unsavedIn(
@@ -52,7 +53,7 @@ export class EditorFiles {
         ];
       },
     });
-    const current = overlaid(watched, this.unsaved);
+    const current = wrap(overlaid(watched, this.unsaved));
     this.fileSystem = layered(current, {
       read: (path, limit) => {
         if (!this.read.has(path)) this.read.add(path).add(realPathOf(path));

@@ -82,7 +82,7 @@ class Hover {
   private outcome(reference: Reference): string[] {
     const { analysis } = this.view;
     const [branch] = showBranch(reference.outcome, originOf(reference.definition, analysis));
-    const result = showResult(reference, this.view);
+    const result = branch && showResult(reference, this.view);
     // After an error, what a use seems not to reach may only be lost.
     const isKnown =
       analysis.roles.has(reference.file.path) &&

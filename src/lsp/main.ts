@@ -1,10 +1,7 @@
-// The language server, on standard input and output. It is bundled apart, so that no other command loads it.
+// The language server on Node. It is bundled apart, so that no other command loads it.
 
-import { createConnection, type MessageReader, StreamMessageWriter } from "vscode-languageserver/node";
-import { lifecycle } from "./lifecycle";
-import { Server } from "./server";
+import { tuning } from "../node/tuning";
+import { EditorFiles } from "./files";
+import { serve } from "./serve";
 
-const writer = new StreamMessageWriter(process.stdout);
-// Given the stream itself, the library ends the process when that closes. Its types allow no stream beside a writer.
-const input = process.stdin as unknown as MessageReader;
-new Server(createConnection(input, writer, { messageStrategy: lifecycle(writer) })).listen();
+serve(new EditorFiles(tuning));

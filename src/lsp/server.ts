@@ -20,12 +20,13 @@ import { visible } from "../report/style";
 import { UsageError } from "../source/diagnostics/usage-error";
 import { groupBy } from "../source/groups";
 import { Configuration, hasSettings, SECTION } from "./configuration";
-import { EditorFiles, realPathOf } from "./files";
+import { type EditorFiles, realPathOf } from "./files";
 import { findingsFor, type PlacedFinding } from "./findings";
 import { diagnosticOf } from "./protocol";
 import { type Context, capabilitiesFor, REQUESTS, type Request, SHOW_PLACE, USE_ENV_SET } from "./requests";
 import { Session } from "./session";
 import { Uris } from "./uris";
+import { WarmUp } from "./warm-up";
 
 /** How long after the last keystroke the findings are made, and how often the disk is looked at. */
 const SETTLE_MS = 120;
@@ -36,9 +37,9 @@ const CONFIGURATION_MS = 2000;
 /** The shell around the language service: it keeps the documents and the settings, and publishes the findings. */
 export class Server implements Context {
   readonly documents = new TextDocuments(TextDocument);
-  private readonly files = new EditorFiles();
-  readonly session = new Session({ ...thisMachine(), fileSystem: this.files.fileSystem });
+  readonly session: Session;
   readonly uris = new Uris(thisMachine().platform, realPathOf);
+  private readonly warmUp: WarmUp;
   client: ClientCapabilities = {};
   private configuration = new Configuration(undefined);
   private configuring: Promise<unknown> | undefined;
@@ -47,7 +48,13 @@ export class Server implements Context {
   private published = new Set<string>();
   private timer: NodeJS.Timeout | undefined;
 
-  constructor(private readonly connection: Connection) {}
+  constructor(
+    private readonly connection: Connection,
+    private readonly files: EditorFiles,
+  ) {
+    this.session = new Session({ ...thisMachine(), fileSystem: files.fileSystem });
+    this.warmUp = new WarmUp(this.session);
+  }
 
   listen(): void {
     const { connection, documents } = this;
@@ -70,7 +77,11 @@ export class Server implements Context {
         await this.configuring;
         return this.answer(request, params);
       });
-    documents.onDidOpen(() => this.changed());
+    documents.onDidOpen(({ document }) => {
+      this.changed();
+      const path = this.uris.pathOf(document.uri);
+      if (path) this.warmUp.on(path);
+    });
     documents.onDidChangeContent(({ document }) => this.setText(document.uri, document.getText()));
     documents.onDidClose(({ document }) => this.setText(document.uri, undefined));
     documents.listen(connection);
@@ -168,6 +179,7 @@ export class Server implements Context {
     const path = this.uris.pathOf(uri);
     if (path === undefined) return null;
     this.lookAtDisk();
+    this.warmUp.putOff();
     return this.guarded(() => answer(params as never, path, this), tellsRefusals) ?? null;
   }
 
@@ -213,7 +225,7 @@ export class Server implements Context {
     // The edit may have changed which files a project reads.
     session.forgetRuns();
     const byUri = groupBy(this.findings(), ({ absolutePath }) => uris.of(absolutePath));
-    const open = uris.openPaths().filter((path) => this.files.wasRead(path));
+    const open = uris.openPaths();
     for (const uri of new Set([...this.published, ...byUri.keys(), ...open.map((path) => uris.of(path))])) {
       const diagnostics = (byUri.get(uri) ?? []).map((finding) => diagnosticOf(finding, session.style));
       void connection.sendDiagnostics({ uri, diagnostics });
@@ -222,7 +234,7 @@ export class Server implements Context {
     if (this.client.workspace?.inlayHint?.refreshSupport)
       connection.languages.inlayHint.refresh().catch(() => undefined);
     // Each open file's runs are found now, so that the next answer need not search for them.
-    for (const path of open) this.guarded(() => session.ownersOf(path));
+    for (const path of open) if (this.files.wasRead(path)) this.guarded(() => session.ownersOf(path));
     if (Object(this.client.experimental).composenv) void connection.sendNotification("composenv/changed");
   }
 }

@@ -31,6 +31,23 @@ describe("the resolved file has a reference in the place of a stand-in", () => {
     expect(text).not.toMatch(/assumed|sample/);
   });
 
+  test.each([
+    "command: mysql -pzqxjkvw $A",
+    'command: [mysql, --password, "zqxjkvw$A"]',
+    "environment: [DB_PASSWORD=zqxjkvw$A]",
+    "environment: {DB_PASSWORD: '${A:-zqxjkvw}'}",
+    "environment: {DB_PASSWORD: $PHRASE, URL: $A/$PHRASE}",
+    "env_file: app.env",
+  ])("and masks the secret in %s", async (line) => {
+    const files = {
+      "compose.yaml": web("image: a", line),
+      ".env": "PHRASE=zqxjkvw\n",
+      "app.env": "TOKEN=zqxjkvw${A}\n",
+    };
+    expect(await resolved(files)).not.toContain("zqxjkvw");
+    expect(await resolved(files, { showSecrets: true })).toContain("zqxjkvw");
+  });
+
   test("and in the names that are made from it", async () => {
     const text = await resolved({ "compose.yaml": `name: $A\n${web("image: a", "user: $COMPOSE_PROJECT_NAME")}` });
     expect(parse(text)).toMatchObject({ name: "$A", networks: { default: { name: "$A_default" } } });

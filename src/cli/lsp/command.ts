@@ -8,7 +8,7 @@ export const lsp: CommandSpec<object> = {
     command.addOption(command.createOption("--clientProcessId <id>").hideHelp());
   },
   async run() {
-    // Each build puts src/lsp/main.ts there. It starts as it is loaded, and ends the process itself.
+    // Each build puts its entry from src/lsp there. It starts as it is loaded, and ends the process itself.
     require("./lsp.js");
     return 0;
   },
