@@ -65,6 +65,9 @@ const settings = {
   "security.workspace.trust.banner": "never",
 };
 writeFileSync(join(scratch, "data/User/settings.json"), JSON.stringify(settings));
+mkdirSync(join(scratch, "data/Machine"));
+const configure = (values) => writeFileSync(join(scratch, "data/Machine/settings.json"), JSON.stringify(values));
+configure({});
 
 const env = { PATH: `${dirname(codeServer)}:${process.env.PATH}`, HOME: scratch };
 const flags = ["--user-data-dir", join(scratch, "data")];
@@ -120,8 +123,10 @@ async function quickFix(title) {
   await page.keyboard.press("Enter");
 }
 async function saved(name, pattern) {
-  await command("File: Save All Files");
-  for (let tries = 0; tries < 40 && !pattern.test(textOf(name)); tries++) await sleep(250);
+  for (let tries = 0; tries < 20 && !pattern.test(textOf(name)); tries++) {
+    await command("File: Save All Files");
+    await sleep(500);
+  }
   assert.match(textOf(name), pattern);
 }
 
@@ -166,6 +171,12 @@ try {
     await sleep(1000);
     if (picture) await page.screenshot({ path: picture });
     await page.keyboard.press("Escape");
+  });
+  await step("secrets show only while the setting is there", async () => {
+    configure({ "composenv.showSecrets": true });
+    await seen(`${BESIDE} .view-line`, /POSTGRES_PASSWORD:\snot-a-real-secret/);
+    configure({});
+    await seen(`${BESIDE} .view-line`, /POSTGRES_PASSWORD:\s'\*{8}/);
   });
   await step("the status bar and the picker work while the resolved file has the focus", async () => {
     await page.locator(`${BESIDE} .view-line`).first().click();

@@ -76,8 +76,8 @@ class WithoutStandIns {
     const inKey = item?.value.startsWith(key) ? slice(item, 0, key.length) : undefined;
     if (!item || !inKey || unknownIn(inKey).every(({ at }) => at === key.length)) return [key, this.node(value, path)];
     const name = this.show({ ...inKey, shown: item.shown.slice(0, key.length) });
-    const isSaid = item.value === key && !isText(value);
-    return [name, isSaid ? value : this.node(value, path)];
+    if (item.value !== key) return [name, this.node(value, path)];
+    return [name, isText(value) && value.value !== "" ? this.make(SET_ELSEWHERE, value) : value];
   }
 
   private textOf(node: Node, path: Path): string {

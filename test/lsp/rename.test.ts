@@ -70,6 +70,13 @@ describe("follows every run that reads a file that it edits", () => {
       "up.sh": "cp conf/defaults .env\ndocker compose up\n",
     }));
 
+  test.each([
+    ["up.sh", "set -a\n. ./.env\ndocker compose -f worker/compose.yaml up\n"],
+    ["Makefile", "include .env\nexport\nup:\n\tdocker compose -f worker/compose.yaml up\n"],
+  ])("through an env file that %s exports", (name, text) =>
+    expectRenamed({ ...PROJECT, "worker/compose.yaml": COMPOSE, [name]: text }),
+  );
+
   test("through the Compose files of one folder", () =>
     expectRenamed({ "compose.yaml": COMPOSE, "compose.other.yaml": `${COMPOSE}  db:\n    image: db\n` }));
 

@@ -21,6 +21,7 @@ describe("the resolved file has a reference in the place of a stand-in", () => {
     ["environment: [A, B=x$A, $A2=1]", { environment: { A: "${A}", B: "x$A", $A2: "1" } }],
     ["environment: {DB_PASSWORD: $DB_PASSWORD}", { environment: { DB_PASSWORD: "$DB_PASSWORD" } }],
     ['environment: {URL: "pg://u:zqxjkvw@$A/d"}', { environment: { URL: "pg://u:********@$A/d" } }],
+    ["labels: [$A]", { labels: { $A: "" } }],
     ["networks: [$A]", { networks: { $A: null } }],
     ["depends_on: [$A]", { depends_on: { $A: { condition: "service_started" } } }],
     ["env_file: app.env", { environment: { B: "(set elsewhere)" } }],

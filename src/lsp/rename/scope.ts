@@ -9,6 +9,7 @@ import { readersOf } from "../../repository/readers";
 import type { Run } from "../../repository/run";
 import { obstacleTo, runOf } from "../../repository/script-runs";
 import type { DockerCommand } from "../../repository/scripts/docker-command";
+import type { Script } from "../../repository/scripts/scripts";
 import { memoized } from "../../source/lazy";
 import type { Reference } from "../../source/provenance/trace";
 import { lineOf, type SourceFile, type Span, textOf } from "../../source/text/span";
@@ -59,6 +60,13 @@ function copiedTo(path: string, { repository: { scripts, declarations, workspace
   return examples.map(({ file }) => file.path).filter((example) => line.includes(workspace.paths.basename(example)));
 }
 
+/** The files that a script sources or includes. It may export their variables to any of its commands. */
+function loadedBy({ path, sourced }: Script, { repository: { folders, workspace } }: Projects): string[] {
+  const { paths } = workspace;
+  const included = (folders.text(path).match(/^[-s]?include .*/gm) ?? []).flatMap((line) => line.split(/\s+/).slice(1));
+  return [...(sourced?.keys() ?? []), ...included.map((name) => paths.resolve(paths.dirname(path), name))];
+}
+
 function envFilesOf(runs: readonly Project[], projects: Projects): SourceFile[] {
   const { workspace } = projects.repository;
   const withExample = (path: string): string[] => [path, exampleBeside(path, workspace) ?? path];
@@ -92,7 +100,14 @@ export function scopeOf(name: string, path: string, owners: readonly [Project, .
       .filter((command) => command.tool !== "run" && !obstacleTo(command, repository));
     const commandOf = new Map(exact.map((command): [Run, DockerCommand] => [runOf(command), command]));
     const scripted = [...commandOf.keys()];
-    const reading = paths.flatMap((one) => [...readers.all(one), ...readers.among(scripted, one)]);
+    const sourcing = readers.plan.scripts.filter((script) =>
+      loadedBy(script, projects).some((one) => paths.includes(one)),
+    );
+    const throughShell = new Set(sourcing.flatMap((script) => script.commands));
+    const reading = [
+      ...paths.flatMap((one) => [...readers.all(one), ...readers.among(scripted, one)]),
+      ...[...commandOf].flatMap(([run, command]) => (throughShell.has(command) ? run : [])),
+    ];
     for (const run of reading) found.add(projects.open(run));
 
     const runs = [...found].map(withAllProfiles);
