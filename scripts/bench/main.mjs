@@ -14,10 +14,11 @@ import { editorFigures } from "./editor.mjs";
 import { ENV, EXECUTABLE, onNode, printTable, scratch, time } from "./measure.mjs";
 import { monorepoFigures } from "./monorepo.mjs";
 import { writeProjects } from "./projects.mjs";
+import { stagedFigures } from "./staged.mjs";
 import { printSubstMemory, printSubstTimes } from "./subst.mjs";
 
 /** Each takes the words that start a program, and the folders `small` and `medium`. It gives figures by their titles. */
-const OTHER_FIGURES = [monorepoFigures, editorFigures];
+const OTHER_FIGURES = [monorepoFigures, stagedFigures, editorFigures];
 
 const NEEDED = {
   "docker compose version": "Install Compose, or name its folder in DOCKER_CONFIG. It needs no engine.",

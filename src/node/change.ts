@@ -5,7 +5,7 @@ import type { Environment } from "../loader/variables";
 import { LIMITS } from "../source/diagnostics/limits";
 import { usageError } from "../source/diagnostics/usage-error";
 import type { Change, OpenChange } from "../source/files/revision";
-import { Commit, isBlob, isRegularFile } from "./commit";
+import { Commit, isBlob, isRegularFile, ROW } from "./commit";
 import { disk } from "./disk";
 import { Git } from "./git";
 
@@ -15,7 +15,7 @@ const DEEPEN = 'This clone is shallow. Run "git fetch --unshallow", or in CI fet
 const NO_COMMIT = /^0{40,}$/;
 
 /** The files that are worth fetching in one go. Any other is fetched when it is read. */
-const LIKELY_READ = /\.ya?ml$|env[^/]*$/i;
+const LIKELY_READ = /\.(?:ya?ml|sh|mk|env)$|(?:^|[\\/])(?:\.env|makefile|readme\.md|package\.json)[^\\/]*$/i;
 
 /** The commit where `to` left `from`. Undefined where there is nothing before it. */
 function mergeBase(git: Git, from: string, to: string): string | undefined {
@@ -78,15 +78,20 @@ export const changeOpener =
           : [...withoutFilters(git), "diff-index", "--ignore-submodules=dirty", ...raw, tree],
     );
     const untracked = since === undefined ? [] : git.paths("ls-files", "-z", "--others", "--exclude-standard");
-    const blobs = git.blobs(
-      [...changed].flatMap(([path, id]) => (LIKELY_READ.test(path) && !NO_COMMIT.test(id) ? id : [])),
-    );
-    const listing = (): string | undefined => (end ? undefined : git.text("ls-files", "-z", "--stage"));
+    const listing =
+      since !== undefined ? "" : end ? git.text("ls-tree", "-r", "-z", end) : git.text("ls-files", "-z", "--stage");
+    const files = [
+      ...changed,
+      ...Array.from((listing ?? "").matchAll(ROW), ([, , id = "", name = ""]) => [name, id] as const),
+    ];
+    const blobs = git.blobs([
+      ...new Set(files.flatMap(([path, id]) => (LIKELY_READ.test(path) && !NO_COMMIT.test(id) ? id : []))),
+    ]);
     return {
       root: git.root,
       base: range?.from ?? since ?? "HEAD",
       paths: [...new Set([...changed.keys(), ...untracked])],
       before: new Commit(git, tree, { blobs, isLenient: true }),
-      after: since === undefined ? new Commit(git, end ?? "index", { listing: listing(), isLenient: true }) : undefined,
+      after: since === undefined ? new Commit(git, end ?? "index", { listing, blobs, isLenient: true }) : undefined,
     };
   };

@@ -9,6 +9,7 @@ import { disk, orElse } from "./disk";
 import { Git } from "./git";
 
 const MAX_LINKS = 40;
+const PATHS = new Paths(sep === "/" ? "posix" : "windows");
 
 interface TreeEntry {
   readonly kind: "file" | "folder" | "link" | "submodule";
@@ -22,6 +23,9 @@ const KINDS: Readonly<Record<string, TreeEntry["kind"]>> = {
   "120000": "link",
   "160000": "submodule",
 };
+
+/** A line of `ls-tree` or of `ls-files --stage`: the mode, the id and the name. */
+export const ROW = /(\d+) (?:[a-z]+ )?(\w+)(?: \d)?\t([^\0]+)/g;
 
 /** How git-crypt and Git LFS start what they store in the place of a file. */
 const STAND_IN = /^\0GITCRYPT|^version https:\/\/git-lfs/;
@@ -74,8 +78,9 @@ export class Commit implements Revision {
     if (typeof onDisk !== "string" && isBlob(onDisk, entry.id)) return onDisk;
     const stored = given ?? this.blob(real, entry, limit);
     if (!stored) return "unreadable";
+    if (this.options.isLenient)
+      return STAND_IN.test(stored.toString("latin1", 0, 40)) ? disk.read(real, limit) : stored;
     const text = stored.toString("latin1");
-    if (this.options.isLenient) return STAND_IN.test(text) ? disk.read(real, limit) : stored;
     const { filter, crlf } = entry.git.conversion(real);
     if (filter && STAND_IN.test(text)) {
       this.gaps.set(real, { reason: `git stores it through the filter ${filter}`, help: this.checkOut() });
@@ -120,7 +125,8 @@ export class Commit implements Revision {
   }
 
   private follow(path: string, links: { left: number }): string {
-    if (dirname(path) === path) return path;
+    // A tree is known by its real path, so a file that it lists has no link on its way.
+    if (this.trees.get(dirname(path))?.get(basename(path))?.kind === "file" || dirname(path) === path) return path;
     const parent = this.realPath(dirname(path), links);
     const whole = join(parent, basename(path));
     if (!this.holds(parent)) return disk.kind(whole) === "folder" ? (disk.realPath?.(whole) ?? whole) : whole;
@@ -138,7 +144,7 @@ export class Commit implements Revision {
   }
 
   private holds(path: string): boolean {
-    return new Paths(sep === "/" ? "posix" : "windows").contains(this.git.root, path);
+    return PATHS.contains(this.git.root, path);
   }
 
   private entry(path: string): TreeEntry | undefined {
@@ -175,10 +181,8 @@ export class Commit implements Revision {
       entriesAt(dirname(path)).set(basename(path), { kind: "folder", id: "", git });
       return entries;
     };
-    for (const [, mode = "", id = "", name = ""] of (listing ?? "").matchAll(
-      /(\d+) (?:[a-z]+ )?(\w+)(?: \d)?\t([^\0]+)/g,
-    )) {
-      const path = join(folder, name);
+    for (const [, mode = "", id = "", name = ""] of (listing ?? "").matchAll(ROW)) {
+      const path = (folder.endsWith(sep) ? folder : folder + sep) + name.replaceAll("/", sep);
       entriesAt(dirname(path)).set(basename(path), { kind: KINDS[mode] ?? "file", id, git });
     }
   }

@@ -259,7 +259,7 @@ describe("what was not followed is said", () => {
     ],
     [{ "up.sh": "#".repeat(256 * 1024 + 1) }, "up.sh is larger than 256 KiB"],
     [
-      { "package.json": `{"docker":${"[".repeat(2e4)}${"]".repeat(2e4)}}` },
+      { "package.json": `{"docker":${"[".repeat(1e5)}${"]".repeat(1e5)}}` },
       "package.json is too long or too deeply nested to follow",
     ],
     [
