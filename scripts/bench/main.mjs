@@ -7,7 +7,6 @@ import { cpus } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { gzipSync } from "node:zlib";
-import { buildExecutable } from "../executable/build.mjs";
 import { ROOT } from "../plugins.mjs";
 import { printConfigTable } from "./config.mjs";
 import { editorFigures } from "./editor.mjs";
@@ -80,14 +79,12 @@ for (const [line, cure] of Object.entries(NEEDED)) {
   const [program, ...args] = line.split(" ");
   if (spawnSync(program, args, { env: ENV }).status !== 0) refuse(`"${line}" failed. ${cure}`);
 }
-if (!values["no-build"]) {
-  time([process.execPath, "scripts/build.mjs"], ROOT, { env: process.env });
-  buildExecutable();
+// This process must stay small, or starting another would take as long as running ours.
+for (const script of values["no-build"] ? [] : ["scripts/build.mjs", "scripts/executable/main.mjs"]) {
+  time([process.execPath, script], ROOT, { env: process.env });
 }
-
 for (const part of values.only) await PARTS[part]();
 
-// Last, since a large process is slower to start others.
 const bytes = readFileSync(EXECUTABLE[0]);
 const [size, compressed] = [bytes, gzipSync(bytes)].map(({ length }) => Math.round(length / 1e6));
 const versions = [
