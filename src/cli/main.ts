@@ -1,10 +1,10 @@
 // The command line on Node. launch.ts takes these from the bundle.
 import { disk } from "../node/disk";
 import { processIo } from "../node/io";
-import { tuning } from "../node/tuning";
+import { tuningNode } from "../node/tuning";
 import { run } from "./program";
 
 export { warmUp } from "./warm-up";
 
 export const main = (args: readonly string[]): Promise<number> =>
-  run(args, { ...processIo(), fileSystem: tuning(disk) });
+  run(args, { ...processIo(), fileSystem: tuningNode(disk) });

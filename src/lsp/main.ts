@@ -1,7 +1,7 @@
 // The language server on Node. It is bundled apart, so that no other command loads it.
 
-import { tuning } from "../node/tuning";
+import { tuningNode } from "../node/tuning";
 import { EditorFiles } from "./files";
 import { serve } from "./serve";
 
-serve(new EditorFiles(tuning));
+serve(new EditorFiles(tuningNode));
