@@ -8,7 +8,7 @@ import { type ProjectOptions, type Resolution, resolveProject } from "../model/r
 import { versionNeedsOf } from "../model/versions";
 import type { ConfiguredOptions } from "../settings/env-sets";
 import { configure } from "../settings/env-sets";
-import type { Settings } from "../settings/settings";
+import type { Settings, SettingsReader } from "../settings/settings";
 import type { FileRecord, FileRole, VersionNeed, Workspace } from "../source/files/workspace";
 import { groupBy } from "../source/groups";
 import { keep } from "../source/lazy";
@@ -208,8 +208,16 @@ export function secretsOf(
   return new Secrets([...sources, ...more], names);
 }
 
+export interface AnalyzeOptions extends Pick<AnalysisOptions, "baseEnv"> {
+  /** Has the settings that were read already. */
+  readonly reader?: SettingsReader;
+  /** Has the last word on the options, once the settings are known. */
+  readonly adjust?: (options: ProjectOptions, settings: Settings) => ProjectOptions;
+}
+
 /** Reads the settings, and resolves the project. Throws a `UsageError` if the settings or the env set are wrong. */
-export function analyze(configured: ConfiguredOptions, baseEnv?: BaseEnv): Analysis {
-  const { options, settings } = configure(configured);
+export function analyze(configured: ConfiguredOptions, { baseEnv, reader, adjust }: AnalyzeOptions = {}): Analysis {
+  const { options: own, settings } = configure(configured, reader);
+  const options = adjust?.(own, settings) ?? own;
   return new Analysis(resolveProject(options), settings, { ...options, baseEnv });
 }

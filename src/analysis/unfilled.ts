@@ -1,4 +1,4 @@
-import type { EnvEntry } from "../loader/env-file";
+import { type EnvEntry, isCommentedOut } from "../loader/env-file";
 import { placeOf } from "../source/diagnostics/place";
 import type { Span } from "../source/text/span";
 import { lineEnd, lineOf, textOf } from "../source/text/span";
@@ -26,7 +26,8 @@ export interface Unfilled extends FileLine {
 export function commentStart(entry: Span): number {
   const { file } = entry;
   let line = lineOf(entry);
-  while (line > 1 && /^\s*#(?!#*\s*(?:export\s+)?\w+=)/.test(textOf(file.line(line - 1)))) line--;
+  const isProse = (text: string): boolean => /^\s*#/.test(text) && !isCommentedOut(text);
+  while (line > 1 && isProse(textOf(file.line(line - 1)))) line--;
   return file.line(line).start;
 }
 

@@ -231,6 +231,8 @@ export function parseEnvFile(file: SourceFile): ParsedEnvFile {
 
 const COMMENTED_OUT = /^[ \t]*#+[ \t]*(?:export[ \t]+)?([^\s=#]+)[ \t]*=/gm;
 
+export const isCommentedOut = (line: string): boolean => line.search(COMMENTED_OUT) === 0;
+
 /** The assignments that are commented out. Each span ends with its `=`. */
 export const commentedOut = (file: SourceFile): (Span & { readonly key: string })[] =>
   Array.from(file.text.matchAll(COMMENTED_OUT), ({ 0: lead, 1: key = "", index }) => ({

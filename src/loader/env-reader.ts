@@ -10,7 +10,7 @@ import type { SourceFile } from "../source/text/span";
 import { textOf } from "../source/text/span";
 import { encodingProblems } from "./env-encoding";
 import { type EnvEntry, type ParsedEnvFile, parseEnvFile } from "./env-file";
-import { exampleBeside, isEnvFileName } from "./examples";
+import { exampleBeside, generalExampleFor, isEnvFileName } from "./examples";
 import { parseRawEnvFile } from "./raw-env-file";
 import { defined } from "./variables";
 import { BEHAVIOURS, lacks } from "./versions";
@@ -126,8 +126,7 @@ export class EnvReader {
     if (!assumptions?.examples) return [undefined, false];
     if (own || !required || !assumptions.isOnServer(path)) return [own, false];
     if (role !== "env") return [undefined, true];
-    const dotEnv = workspace.paths.join(workspace.paths.dirname(path), ".env");
-    const general = assumptions.standIns[0] ?? exampleBeside(dotEnv, workspace);
+    const general = assumptions.standIns[0] ?? generalExampleFor(path, workspace);
     return [general, general !== undefined];
   }
 

@@ -72,6 +72,10 @@ export function exampleFor(path: string, workspace: Workspace): string | undefin
   return exampleBeside(paths.join(paths.dirname(path), ".env"), workspace);
 }
 
+/** What stands in for a server's env file that has no example of its own: that of the `.env` beside it. */
+export const generalExampleFor = (path: string, workspace: Workspace): string | undefined =>
+  exampleBeside(workspace.paths.join(workspace.paths.dirname(path), ".env"), workspace);
+
 /** The files of a folder that look like env files, examples too. */
 export function envFilesIn(folder: string, workspace: Workspace): string[] {
   const names = workspace.host.fileSystem.list(folder).filter(isEnvFileName).sort(byBytes);

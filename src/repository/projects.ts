@@ -1,10 +1,9 @@
-import { Analysis } from "../analysis/analysis";
+import { type Analysis, analyze } from "../analysis/analysis";
 import { isMissing } from "../analysis/uses";
 import type { DisplayFlags } from "../loader/display";
 import type { ProjectOptions } from "../model/resolve";
-import { resolveProject } from "../model/resolve";
 import type { ConfiguredOptions } from "../settings/env-sets";
-import { configure, envSetNamed, movedTo, settingsFor, withEnvSet } from "../settings/env-sets";
+import { envSetNamed, movedTo, settingsFor, withEnvSet } from "../settings/env-sets";
 import type { Reader, Settings } from "../settings/settings";
 import { NO_SETTINGS } from "../settings/settings";
 import { UsageError } from "../source/diagnostics/usage-error";
@@ -78,17 +77,12 @@ export class Projects {
   });
 
   private readonly byDirectory = memoized((sets: readonly Run[]) =>
-    groupBy(
-      sets,
-      ({
-        folder,
-        set: {
-          files: [first],
-          projectDirectory,
-          directory,
-        },
-      }) => projectDirectory ?? (first ? this.repository.workspace.paths.dirname(first) : (directory ?? folder)),
-    ),
+    groupBy(sets, ({ folder, set }) => {
+      const [first] = set.files;
+      return (
+        set.projectDirectory ?? (first ? this.repository.workspace.paths.dirname(first) : (set.directory ?? folder))
+      );
+    }),
   );
 
   constructor(readonly options: OpenOptions) {
@@ -134,22 +128,21 @@ export class Projects {
       origin === "script" || origin === "guess"
         ? withEnvSet({ ...own, files: [] }, { ...set, directory: folder }, NO_SETTINGS)
         : movedTo(folder, own);
-    const configured = configure({ ...chosen, envSet: name }, repository.settings);
-    const { settings } = configured;
-    const given = { ...configured.options, ...changes };
     // A guess may name an env file by its example.
     const lacksEnvFile = origin === "guess" && set.envFiles.some((path) => repository.workspace.kind(path) !== "file");
-    const touched = new Set(settings.assumeFrom);
-    const options = {
-      ...given,
-      fileSystem: recording(given.fileSystem, touched),
-      assumptions:
-        own.strict || own.assumesNothing
-          ? undefined
-          : assumptionsOf(lacksEnvFile ? { ...own, useExamples: true } : own, settings, set, repository),
-      consistency: set.fragment && !own.strict ? false : given.consistency,
+    const assuming = lacksEnvFile ? { ...own, useExamples: true } : own;
+    const touched = new Set<string>();
+    const adjust = (configured: ProjectOptions, settings: Settings): ProjectOptions => {
+      const given = { ...configured, ...changes };
+      for (const path of settings.assumeFrom) touched.add(path);
+      return {
+        ...given,
+        fileSystem: recording(given.fileSystem, touched),
+        assumptions: own.strict || own.assumesNothing ? undefined : assumptionsOf(assuming, settings, set, repository),
+        consistency: set.fragment && !own.strict ? false : given.consistency,
+      };
     };
-    const analysis = new Analysis(resolveProject(options), settings, options);
+    const analysis = analyze({ ...chosen, envSet: name }, { reader: repository.settings, adjust });
     return { run, analysis, projects: this, touched, reopen: (more) => this.resolve(run, { ...changes, ...more }) };
   }
 }

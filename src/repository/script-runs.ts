@@ -1,8 +1,9 @@
 // The runs that the commands of scripts give, and what could not be followed.
 
-import { exampleBeside } from "../loader/examples";
+import { exampleBeside, generalExampleFor } from "../loader/examples";
 import { groupBy } from "../source/groups";
 import { placeKey, type Span } from "../source/text/span";
+import { fitsTogether, type Projects } from "./projects";
 import type { Repository } from "./repository";
 import { type Run, runIn } from "./run";
 import type { DockerCommand } from "./scripts/docker-command";
@@ -24,11 +25,10 @@ export function runOf({ directory, files, envFiles, profiles, projectDirectory, 
 /** Why a command gives no run. An env file may be absent where an example stands in for it. */
 export function obstacleTo(command: DockerCommand, repository: Repository): string | undefined {
   const { workspace, folders } = repository;
-  const { paths } = workspace;
   const isThere = (path: string): boolean => workspace.kind(path) === "file";
   const hasStandIn = (path: string): boolean =>
     exampleBeside(path, workspace) !== undefined ||
-    (isServerFile(path, repository) && exampleBeside(paths.join(paths.dirname(path), ".env"), workspace) !== undefined);
+    (isServerFile(path, repository) && generalExampleFor(path, workspace) !== undefined);
   if (command.unknown) return "chooses its files as it runs";
   if (!command.files.every(isThere)) return "names a Compose file that is not in the repository";
   if (
@@ -38,6 +38,19 @@ export function obstacleTo(command: DockerCommand, repository: Repository): stri
     return "runs in a folder that has no Compose file";
   if (command.envFiles.every((path) => isThere(path) || hasStandIn(path))) return undefined;
   return "names an env file that is not in the repository, and has no example";
+}
+
+/** A default run that cannot stand alone is taken with the files that a nearby script lays it over. */
+export function completed(run: Run, { options, repository, open }: Projects): Run {
+  if (run.origin !== "default" || options.files?.length || options.strict || fitsTogether(open(run))) return run;
+  const main = repository.folders.mainFile(run.folder) ?? "";
+  const scripted = repository.scripts.commandsNear(run.folder).flatMap((command): Run[] => {
+    if (!command.files.includes(main)) return [];
+    const lacksBase = repository.workspace.kind(command.files[0] ?? "") === "missing";
+    if (lacksBase) return [runIn("guess", run.folder, { files: [main], fragment: true })];
+    return obstacleTo(command, repository) ? [] : [runOf(command)];
+  });
+  return scripted.find((one) => fitsTogether(open(one))) ?? run;
 }
 
 export function notFollowedIn(scripts: readonly Script[], repository: Repository): NotFollowed[] {

@@ -3,6 +3,8 @@ import { describe, expect, test } from "vitest";
 import { Selection } from "../../src/commands/check/selection";
 import { identityOf } from "../../src/repository/projects";
 import { readersOf } from "../../src/repository/readers";
+import { runIn } from "../../src/repository/run";
+import { completed } from "../../src/repository/script-runs";
 import { composenv, PROJECT } from "../harness";
 import { describeRun, part, planOf, projectsOf, runsOf, whole } from "./tree";
 
@@ -413,6 +415,22 @@ describe("an env file is guessed to be", () => {
     ],
     ["unless git ignores it", { ...overlay, ".env.prod": full, ".gitignore": ".env.prod" }, ["default in .", prod]],
   ]);
+});
+
+test.each([
+  [
+    {
+      "compose.yaml": part(),
+      "a.yml": whole(),
+      ...up("-f compose.yaml", "$X -f a.yml -f compose.yaml", "-f a.yml", "-f a.yml -f compose.yaml --profile x"),
+    },
+    "script -f a.yml -f compose.yaml --profile x",
+  ],
+  [{ "compose.yaml": part(), ...up("-f gone.yml -f compose.yaml") }, "guess -f compose.yaml fragment"],
+  [{ "compose.yaml": part() }, "default in ."],
+  [{ ...main, "a.yml": whole(), ...up("-f a.yml -f compose.yaml") }, "default in ."],
+])("a plain check takes a script's base only for a project that cannot stand alone: %#", (files, wanted) => {
+  expect(describeRun(completed(runIn("default", PROJECT), projectsOf(files)))).toBe(wanted);
 });
 
 describe("the runs that read a file", () => {

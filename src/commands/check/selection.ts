@@ -4,11 +4,11 @@ import { isEnvFileName } from "../../loader/examples";
 import { BASELINE_FILE } from "../../repository/baseline";
 import { hasComposeName, isYamlName } from "../../repository/compose-content";
 import { planBelow } from "../../repository/plan";
-import { composeFilesOf, fitsTogether, type Projects } from "../../repository/projects";
+import { composeFilesOf, type Projects } from "../../repository/projects";
 import { type Readers, readersOf } from "../../repository/readers";
 import type { Repository } from "../../repository/repository";
 import type { Run } from "../../repository/run";
-import { obstacleTo, runOf } from "../../repository/script-runs";
+import { completed } from "../../repository/script-runs";
 import { SETTINGS_FILE } from "../../settings/settings";
 import { usageError } from "../../source/diagnostics/usage-error";
 import { keep } from "../../source/lazy";
@@ -56,7 +56,7 @@ export class Selection {
     const own = sets.filter(
       (run) => folder === projects.options.cwd || projects.open(run).analysis.resolution.directory === folder,
     );
-    return own.length > 0 ? own : [this.working(projects.defaultRun(folder))];
+    return own.length > 0 ? own : [completed(projects.defaultRun(folder), projects)];
   }
 
   private get readers(): Readers {
@@ -65,21 +65,6 @@ export class Selection {
       workspace.kind(path) === "folder" ? (folders.mainFile(folders.projectAt(path) ?? path) ?? []) : [],
     );
     return keep(this, "readers", readersOf([...this.paths, ...mainFiles], this.projects));
-  }
-
-  /** A project that cannot stand alone is taken with the files that a script lays it over. */
-  private working(run: Run): Run {
-    const { projects, repository } = this;
-    const { files, strict } = projects.options;
-    if (run.origin !== "default" || files?.length || strict || fitsTogether(projects.open(run))) return run;
-    const main = repository.folders.mainFile(run.folder) ?? "";
-    const scripted = repository.scripts.commandsNear(run.folder).flatMap((command): Run[] => {
-      if (!command.files.includes(main)) return [];
-      const lacksBase = repository.workspace.kind(command.files[0] ?? "") === "missing";
-      if (lacksBase) return [{ ...run, origin: "guess", set: { ...run.set, files: [main], fragment: true } }];
-      return obstacleTo(command, repository) ? [] : [runOf(command)];
-    });
-    return scripted.find((one) => fitsTogether(projects.open(one))) ?? run;
   }
 
   private ofFolder(path: string): Run[] {
@@ -101,7 +86,7 @@ export class Selection {
     const all = plan.extent.folders;
     const ownSets = options.allEnvSets && root === workspace.host.cwd ? projects.envSetsAt(root) : [];
     const sets = options.allEnvSets ? [...new Set([...ownSets, ...plan.envSets])] : [];
-    const found = [...sets, ...plan.defaultsBeside(sets).map((run) => this.working(run))];
+    const found = [...sets, ...plan.defaultsBeside(sets).map((run) => completed(run, projects))];
     const read = new Set(found.flatMap((run) => composeFilesOf(projects.open(run))));
     const inSets = new Set(plan.envSets.flatMap(({ set }) => set.files));
     const causeOf = (path: string): PassedOver["cause"] =>

@@ -43,7 +43,7 @@ export interface ServiceEnvironment {
 
 /** The project, cut down to the service. */
 export const analyzeService = (options: EnvironmentOptions): Analysis =>
-  analyze({ ...options, services: [options.service] }, readImageEnv(options.imageEnvFiles ?? [], options));
+  analyze({ ...options, services: [options.service] }, { baseEnv: readImageEnv(options.imageEnvFiles ?? [], options) });
 
 function chosen(
   variables: EnvironmentVariable[],

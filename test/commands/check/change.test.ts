@@ -44,6 +44,7 @@ describe("a newly used variable", () => {
     ["is an error, whatever the shell has", main(), main("$A"), FAILS],
     ["also where it is required", main(), main("${A:?}"), "error required-variable A"],
     ["or in a profile that is off", main(), { "compose.yaml": whole("user: $A, profiles: [x]") }, FAILS],
+    ["or where the blank makes a value invalid", main(), { "compose.yaml": whole("scale: $A") }, FAILS],
     ["or in a new overlay", main(), { "compose.prod.yaml": part("user: $A") }, FAILS],
     ["or in a new project", {}, { "a/compose.yaml": uses("$A") }, FAILS],
     [

@@ -1,10 +1,9 @@
 // `check --since` and `check --staged`: what a change broke.
 
-import { isEnvFileName } from "../../../loader/examples";
 import { isYamlName } from "../../../repository/compose-content";
 import { withoutIgnored } from "../../../repository/ignored";
 import { composeFilesOf, type Project, Projects } from "../../../repository/projects";
-import { runIn } from "../../../repository/run";
+import type { Repository } from "../../../repository/repository";
 import { notFollowedIn } from "../../../repository/script-runs";
 import { SETTINGS_FILE } from "../../../settings/settings";
 import { isError } from "../../../source/diagnostics/diagnostic";
@@ -18,14 +17,18 @@ import { type DetailedFinding, type FindOptions, findIn, isAboutMissing, refuseU
 import type { CheckOptions } from "../options";
 import { type CheckReport, distinct, reportOn } from "../report";
 import { RULES } from "../rules";
-import { committedSecret } from "../rules/committed-secret";
 import { withSiblings } from "../siblings";
 import type { PassedOver } from "../unchecked";
 import { deletedButNamed } from "./deleted";
-import { MissingVariables } from "./missing";
+import { History } from "./history";
+import { judgeMissing } from "./missing";
 import { lineAt, newAmong } from "./novelty";
 import { findInEveryProfile } from "./profiles";
 import { type Reached, runsReached, type Sides } from "./reach";
+import { secretsAddedBy } from "./secrets";
+
+/** Takes away the findings that a baseline accepts. */
+type Accept = (findings: DetailedFinding[], project: Project) => DetailedFinding[];
 
 const OTHER_RULES = RULES.filter((rule) => !isAboutMissing(rule));
 
@@ -57,27 +60,57 @@ function namedRun(sides: Sides<Projects>): Reached {
   }
 }
 
-/** Each changed env file is opened by itself, since no run need read it. */
-function addedSecrets(
-  paths: readonly string[],
-  read: ReadonlySet<string>,
-  all: readonly string[],
-  sides: Sides<Projects>,
-): DetailedFinding[] {
-  const { workspace, scripts } = sides.after.repository;
-  const isEnvFile = (path: string): boolean =>
-    read.has(path) || (isEnvFileName(workspace.paths.basename(path)) && !scripts.open(path));
-  const earlier = all
-    .filter((path) => isEnvFile(path) || isYamlName(path))
-    .map((path) => sides.before.repository.folders.text(path));
-  const wasCommitted = (value: string): boolean => earlier.some((text) => text.includes(value));
-  return paths
-    .filter((path) => isEnvFile(path) && workspace.kind(path) === "file")
-    .flatMap((path) => {
-      const project = sides.after.open(runIn("guess", workspace.paths.dirname(path), { envFiles: [path] }));
-      const found = findIn({ ...project, siblings: () => [], wasCommitted }, { rules: [committedSecret] });
-      return found.filter(({ span }) => span?.file.path === path);
-    });
+function reachedBy({ paths }: Change, sides: Sides<Projects>, isInScope: (path: string) => boolean): Reached {
+  const { files, projectDirectory, envSet } = sides.after.options;
+  if (paths.length === 0) return { before: [], after: [], around: [] };
+  if (files?.length || projectDirectory || envSet !== undefined) return namedRun(sides);
+  const reached = runsReached(paths, sides);
+  const after = reached.after.filter(({ analysis, touched }) =>
+    [analysis.resolution.directory, ...touched].some(isInScope),
+  );
+  return { ...reached, after, around: [...reached.around, ...reached.after] };
+}
+
+/** Whether a finding stands on an old line that could not be seen, since a run that has the file could not be read. */
+function hiddenIn(earlier: readonly Project[], { folders }: Repository): (finding: DetailedFinding) => boolean {
+  const hidden = new Set(
+    earlier.flatMap(({ analysis, touched }) => (analysis.resolution.complete ? [] : [...touched])),
+  );
+  const linesOf = memoized((path: string) => new Set(folders.text(path).match(/\S(?:.*\S)?/g)));
+  return ({ span }) => span !== undefined && hidden.has(span.file.path) && linesOf(span.file.path).has(lineAt(span));
+}
+
+function newFindings(reached: Reached, change: Change, sides: Sides<Projects>, accept: Accept): DetailedFinding[] {
+  const history = new History(reached, sides, change.paths);
+  const touched = new Set([...change.paths, ...reached.after.flatMap((project) => [...project.touched])]);
+  const earlier = reached.before.filter((project) => composeFilesOf(project).some((path) => touched.has(path)));
+  const [besideOld, besideNew] = [withSiblings(reached.before), withSiblings(reached.around)];
+  const wasHidden = hiddenIn(earlier, sides.before.repository);
+  const old = earlier.flatMap((project) =>
+    findInEveryProfile(project, (one) => findIn(besideOld(one), { rules: OTHER_RULES })),
+  );
+  const now = reached.after.flatMap((project) => {
+    const judge: FindOptions["judge"] = (observation, use) => judgeMissing(observation, use, project, history);
+    const isExcused = (finding: DetailedFinding): boolean =>
+      (project.analysis.resolution.complete && wasHidden(finding)) ||
+      (isError(finding) && finding.span?.file.path === project.run.guessedEnvFile && history.isDoubtful(project));
+    const found = findInEveryProfile(project, (one) => findIn(besideNew(one), { judge }));
+    return accept(
+      found.filter((finding) => !isExcused(finding)),
+      project,
+    );
+  });
+  return newAmong(distinct(now), distinct(old));
+}
+
+/** The changed templates, and the changed scripts whose calls cannot all be followed. */
+function passedOverAmong(paths: readonly string[], repository: Repository): PassedOver[] {
+  const templates = paths.filter((path) => isYamlName(path) && repository.contentOf(path)?.isTemplate);
+  const scripts = notFollowedIn(paths.flatMap(repository.scripts.at), repository);
+  return [
+    ...templates.map((path) => ({ path, cause: "template" as const })),
+    ...scripts.map(({ path }) => ({ path, cause: "script" as const })),
+  ];
 }
 
 export function checkChange(given: CheckOptions): CheckReport {
@@ -95,87 +128,30 @@ export function checkChange(given: CheckOptions): CheckReport {
   const absent = scope.find((path) => [given.fileSystem, change.before].every((one) => one.kind(path) === "missing"));
   if (absent) throw usageError(`${workspace.show(absent)} does not exist`, "Name a folder or a file of a project.");
   const isInScope = (path: string): boolean => scope.some((one) => workspace.paths.contains(one, path));
-  const isNamed = options.files?.length || options.projectDirectory || options.envSet !== undefined;
-  const reached: Reached =
-    change.paths.length === 0
-      ? { before: [], after: [], around: [] }
-      : isNamed
-        ? namedRun(sides)
-        : runsReached(change.paths, sides);
-  const projects = reached.after.filter(
-    ({ analysis, touched }) => isNamed || [analysis.resolution.directory, ...touched].some(isInScope),
-  );
+  const reached = reachedBy(change, sides, isInScope);
+  const projects = reached.after;
   refuseUnknownRules(projects);
 
-  const missing = new MissingVariables(
-    { before: reached.before, after: [...reached.around, ...reached.after] },
-    sides,
-    new Set(change.paths),
-  );
-  const [besideOld, besideNew] = [withSiblings(reached.before), withSiblings(reached.around)];
   const baselines = new Baselines(repository, false);
-  const touched = new Set([...change.paths, ...projects.flatMap((project) => [...project.touched])]);
-  const earlier = reached.before.filter((project) => composeFilesOf(project).some((path) => touched.has(path)));
-  const old = earlier.flatMap((project) =>
-    findInEveryProfile(project, (one) => findIn(besideOld(one), { rules: OTHER_RULES })),
-  );
-  // What an unreadable run hid is old if its line is.
-  const hidden = new Set(
-    earlier.filter(({ analysis }) => !analysis.resolution.complete).flatMap((project) => [...project.touched]),
-  );
-  const linesBefore = memoized(
-    (path: string) =>
-      new Set(
-        sides.before.repository.folders
-          .text(path)
-          .split("\n")
-          .map((line) => line.trim()),
-      ),
-  );
-  const wasHidden = ({ span }: DetailedFinding): boolean =>
-    span !== undefined && hidden.has(span.file.path) && linesBefore(span.file.path).has(lineAt(span));
-  const found = new Map(
-    projects.map((project, index) => {
-      options.onProject?.(index, projects.length);
-      const judge: FindOptions["judge"] = (observation, reference) => missing.judge(observation, reference, project);
-      const all = findInEveryProfile(project, (one) => findIn(besideNew(one), { judge }));
-      const isDoubtful = ({ span }: DetailedFinding): boolean =>
-        span?.file.path === project.run.guessedEnvFile && missing.isDoubtful(project);
-      const own = all.filter(
-        (finding) =>
-          !(wasHidden(finding) && project.analysis.resolution.complete) && !(isError(finding) && isDoubtful(finding)),
-      );
-      return [project, options.baseline === false ? own : baselines.filter(own, project)];
-    }),
-  );
-
-  const paths = change.paths.filter(isInScope);
-  const envFiles = new Set(projects.flatMap(({ analysis }) => analysis.envFiles.map(({ source }) => source.path)));
-  const findings = distinct([
-    ...newAmong(distinct([...found.values()].flat()), distinct(old)),
-    ...addedSecrets(paths, envFiles, change.paths, sides),
-    ...(reached.plan
-      ? deletedButNamed(reached.plan, sides.before.repository).filter(({ span }) => isInScope(span?.file.path ?? ""))
-      : []),
-  ]).map((finding) => ({ ...finding, fix: undefined }));
-  for (const side of [change.before, change.after])
-    if (side) refuseGaps(side === change.before ? change.base : "the index", side, workspace);
+  const accept: Accept = (found, project) => (options.baseline === false ? found : baselines.filter(found, project));
+  const ofFiles = [
+    ...secretsAddedBy(change.paths, projects, sides),
+    ...deletedButNamed(reached.plan?.scripts ?? [], sides),
+  ];
+  const all = [
+    ...newFindings(reached, change, sides, accept),
+    ...ofFiles.filter(({ span }) => span && isInScope(span.file.path)),
+  ];
+  // A fix is proved on the work tree, which this need not be.
+  const findings = distinct(all).map((finding) => ({ ...finding, fix: undefined }));
+  refuseGaps(change.base, change.before, workspace);
+  if (change.after) refuseGaps("the index", change.after, workspace);
 
   const failing = new Set(findings.filter(isError).map(({ span }) => span?.file.path));
-  const unreadable = new Set(
-    projects.filter(
-      (project) => !project.analysis.resolution.complete && ![...project.touched].some((path) => failing.has(path)),
-    ),
-  );
-  const passedOver: PassedOver[] = [
-    ...paths
-      .filter((path) => isYamlName(path) && repository.contentOf(path)?.isTemplate)
-      .map((path) => ({ path, cause: "template" as const })),
-    ...notFollowedIn(paths.flatMap(repository.scripts.at), repository).map(({ path }) => ({
-      path,
-      cause: "script" as const,
-    })),
-  ];
+  const isSilentlyUnread = ({ analysis, touched }: Project): boolean =>
+    !analysis.resolution.complete && ![...touched].some((path) => failing.has(path));
+  const unreadable = new Set(projects.filter(isSilentlyUnread));
+  const passedOver = passedOverAmong(change.paths.filter(isInScope), repository);
   const report = reportOn({ projects, unreadable, findings, passedOver, named: [], baselines }, workspace);
   return {
     ...report,

@@ -1,15 +1,17 @@
 import { Marked } from "../../../analysis/secrets/marked";
-import type { Plan } from "../../../repository/plan";
-import type { Repository } from "../../../repository/repository";
+import type { Projects } from "../../../repository/projects";
 import { obstacleTo } from "../../../repository/script-runs";
+import type { Script } from "../../../repository/scripts/scripts";
 import { placeOf } from "../../../source/diagnostics/place";
 import type { DetailedFinding } from "../findings";
+import type { Sides } from "./reach";
 
 /** The commands that name a file which the change took away. They give no run any more, so nothing else would say so. */
-export function deletedButNamed({ scripts, projects: { repository } }: Plan, before: Repository): DetailedFinding[] {
+export function deletedButNamed(scripts: readonly Script[], sides: Sides<Projects>): DetailedFinding[] {
+  const { repository } = sides.after;
   const { workspace, settings } = repository;
   const isDeleted = (path: string): boolean =>
-    workspace.kind(path) === "missing" && before.workspace.kind(path) === "file";
+    workspace.kind(path) === "missing" && sides.before.repository.workspace.kind(path) === "file";
   return scripts
     .flatMap(({ commands }) => commands)
     .flatMap((command): DetailedFinding[] => {
