@@ -18,9 +18,10 @@ interface Token {
   readonly result: Uint8Array;
 }
 
-/** Bytes beyond ASCII count, since Compose takes two such letters into a name. */
-const isInWord = (byte: number): boolean =>
-  ((byte | 0x20) >= 0x61 && (byte | 0x20) <= 0x7a) || (byte >= 0x30 && byte <= 0x39) || byte === 0x5f || byte >= 0x80;
+/** 1 for each byte of a word. Those beyond ASCII count, since Compose takes two such letters into a name. */
+const IN_WORD = Uint8Array.from({ length: 256 }, (_, byte) =>
+  Number(byte >= 0x80 || /\w/.test(String.fromCharCode(byte))),
+);
 
 /**
  * The end of the token at a `$`, or -1 if there is none. A token is a run of `$` signs, and then a word, or braces with
@@ -30,7 +31,7 @@ function tokenEnd(lines: Uint8Array, start: number): number {
   let at = start + 1;
   while (lines[at] === DOLLAR) at++;
   if (lines[at] !== OPEN) {
-    while (isInWord(lines[at] as number)) at++;
+    while (IN_WORD[lines[at] as number] === 1) at++;
     return at;
   }
   for (at++; lines[at] !== CLOSE; at++) {
@@ -62,8 +63,12 @@ export class QuickRenderer {
     this.output ??= new Uint8Array(OUTPUT_BYTES);
     const { output } = this;
     let to = 0;
-    let [length, outputLength, count] = [0, 0, 0];
-    for (let at = 0; at < lines.length && to < OUTPUT_BYTES - MAX_RESULT_BYTES; ) {
+    let length = 0;
+    let outputLength = 0;
+    let count = 0;
+    const size = lines.length;
+    const room = OUTPUT_BYTES - MAX_RESULT_BYTES;
+    for (let at = 0; at < size && to < room; ) {
       const byte = lines[at] as number;
       if (byte === DOLLAR) {
         const end = tokenEnd(lines, at);
