@@ -54,7 +54,7 @@ export function completed(run: Run, { options, repository, open }: Projects): Ru
 }
 
 export function notFollowedIn(scripts: readonly Script[], repository: Repository): NotFollowed[] {
-  return scripts.flatMap(({ path, commands, limit }): NotFollowed[] => {
+  return scripts.flatMap(({ path, commands, gap }): NotFollowed[] => {
     const calls = groupBy(
       commands.filter(({ tool }) => tool !== "run"),
       ({ span }) => placeKey(span),
@@ -66,6 +66,6 @@ export function notFollowedIn(scripts: readonly Script[], repository: Repository
         ? { path, span: arms[0]?.span, reason: reasons.every(Boolean) ? reason : `${reason}, in some arms` }
         : [];
     });
-    return limit ? [{ path, reason: limit }, ...lost] : lost;
+    return gap ? [{ path, reason: gap }, ...lost] : lost;
   });
 }

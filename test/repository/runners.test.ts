@@ -269,6 +269,12 @@ describe("what was not followed is said", () => {
     [{ "up.sh": "DC --env-file a.secret up", ...example }, []],
     [{ "up.sh": "DC --env-file live.env up", "live.env.example": "" }, []],
     [{ "up.sh": "docker run --env-file gone a; cd sub/deep; DC up", "sub/deep/a": whole() }, []],
+    ...[
+      ["up.sh", "ssh host 'DC -f a.yml up'"],
+      ["up.ps1", "DC --env-file a.env up"],
+      ["Taskfile.yml", "tasks:\n\tup: DC --file a.yml up"],
+    ].map(([name, text]) => [{ [name]: text }, `${name} names files to Compose in a form that is not read`]),
+    [{ "up.sh": "# DC -f a.yml up\necho DC up" }, []],
     [{ "up.sh": "#".repeat(256 * 1024) }, []],
   ])("%#", (files, wanted) => {
     const texts = Object.fromEntries(Object.entries(files).map(([name, text]) => [name, script(text)]));

@@ -13,8 +13,8 @@ export interface Script {
   readonly commands: readonly DockerCommand[];
   readonly written: ReadonlyMap<string, Span>;
   readonly sourced?: ReadonlyMap<string, Span>;
-  /** The limit that it is past, in words that can follow its name. */
-  readonly limit?: string | undefined;
+  /** Why not all of it was followed, in words that can follow its name. */
+  readonly gap?: string | undefined;
 }
 
 interface OpenScript {
@@ -29,6 +29,8 @@ const SPARE_STEPS = 100_000;
 
 /** A script that names Docker, takes in one that may, or seems to write an env file. */
 const MAY_MATTER = /docker|compose|podman|^[-s]?include |(?:>|\b(?:cp|mv|ln|tee|touch) ).{0,200}env|=.{0,200}\.env\b/im;
+
+const NAMES_FILES = /^[^#\n]{0,500}\bdocker[ -]compose\s+(?:-f|--file|--env-file)\b/m;
 
 const SOURCES_ENV_FILE = /(?:^|[\s;&(@"])(?:source|\.) +.{0,200}env/i;
 
@@ -99,15 +101,22 @@ export class Scripts {
   }
 
   private read(path: string): Script | undefined {
-    const read = scriptKindOf(path)?.read;
-    const opened = read && this.open(path);
+    const opened = this.open(path);
     if (!opened) return undefined;
-    if (!opened.isWhole) return { path, commands: [], written: new Map(), limit: "is larger than 256 KiB" };
+    const unread = { path, commands: [], written: new Map() };
+    if (!opened.isWhole) return { ...unread, gap: "is larger than 256 KiB" };
     if (![MAY_MATTER, SOURCES_ENV_FILE].some((sign) => sign.test(opened.file.text))) return undefined;
     const file = new SourceFile(path, opened.file.text.replaceAll("\r\n", "\n"));
-    // A script may be meant to be started in its own folder or in one above. Its files tell which.
+    const read = scriptKindOf(path)?.read;
+    const script: Script = (read && this.followFromHome(file, read)) ?? unread;
+    const isMissed = script.commands.length === 0 && !script.gap && NAMES_FILES.test(file.text);
+    return isMissed ? { ...script, gap: "names files to Compose in a form that is not read" } : script;
+  }
+
+  /** A script may be meant to be started in its own folder or in one above. Its files tell which. */
+  private followFromHome(file: SourceFile, read: NonNullable<ScriptKind["read"]>): Script | undefined {
     let first: Script | undefined;
-    for (const directory of this.folders.upwardFrom(this.folders.workspace.paths.dirname(path))) {
+    for (const directory of this.folders.upwardFrom(this.folders.workspace.paths.dirname(file.path))) {
       const script = this.follow(file, directory, read);
       first ??= script;
       if (this.isAtHome(script)) return script;
@@ -136,13 +145,13 @@ export class Scripts {
     try {
       for (const commands of shared.inputs.readAll(readOnce)) {
         if (++combinations > MAX_COMBINATIONS)
-          return { ...script, limit: `has more than ${MAX_COMBINATIONS} combinations of branches` };
+          return { ...script, gap: `has more than ${MAX_COMBINATIONS} combinations of branches` };
         script.commands = script.commands.concat(commands);
       }
       return script;
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
-      return { ...script, limit: "is too long or too deeply nested to follow" };
+      return { ...script, gap: "is too long or too deeply nested to follow" };
     }
   }
 
