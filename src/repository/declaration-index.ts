@@ -6,7 +6,7 @@ import { groupBy } from "../source/groups";
 import { memoized } from "../source/lazy";
 import type { Name } from "../source/provenance/name";
 import { entriesOf, keySpan, visit } from "../source/provenance/tree";
-import type { SourceFile, Span } from "../source/text/span";
+import { lineOf, type SourceFile, type Span } from "../source/text/span";
 import { tryParseYaml } from "../source/yaml/parse";
 import { hasComposeName, isYamlName } from "./compose-content";
 import type { Folders } from "./folders";
@@ -18,6 +18,7 @@ import type { Scripts } from "./scripts/scripts";
 export interface Declaration extends Span {
   readonly name: Name;
   readonly kind: "example" | "env-file" | "script";
+  readonly isCommentedOut?: boolean;
 }
 
 interface Files {
@@ -38,6 +39,17 @@ const FORMS: readonly RegExp[] = [
 /** A command that makes an env file of other files, with its operands. */
 const COPY = /\b(?:cp|copy|copy-item|mv|ln|cat|install|envsubst|sed)\b([^\n;&|`]{1,300})/gi;
 
+/** `NAME=$NAME` in the middle of a line only shows a variable or hands it on, unless the line writes it to a file. */
+function isOnlyUse({ file, name, start, end }: Declaration): boolean {
+  const line = file.line(lineOf({ file, start, end }));
+  const [before, after] = [
+    file.text.slice(Math.max(line.start, start - 200), start),
+    file.text.slice(end, Math.min(line.end, end + 200)),
+  ];
+  const isItself = /^="?\$\{?(\w+)(?![\w:?=-])/.exec(after)?.[1] === name;
+  return isItself && !/(?:^|export|(?:echo|printf) +["']?|\\n)\s*$/.test(before) && !/>|\btee\b/.test(after);
+}
+
 function inScript(file: SourceFile): Declaration[] {
   const at = (name: string, start: number): Declaration => ({
     file,
@@ -55,7 +67,7 @@ function inScript(file: SourceFile): Declaration[] {
         for (const [name, value] of entriesOf(node)) found.push(at(name, keySpan(value, name).start));
     });
   }
-  return found.sort((a, b) => a.start - b.start);
+  return found.filter((one) => !isOnlyUse(one)).sort((a, b) => a.start - b.start);
 }
 
 /** The declarations of a repository, by the folders of its projects. */
@@ -120,13 +132,17 @@ export class DeclarationIndex {
     const file = this.files.folders.workspace.tryOpen(path);
     if (typeof file === "string") return [];
     const assigned = parseEnvFile(file).entries.filter(({ value }) => value || kind === "example");
-    return [...assigned, ...commentedOut(file)].map(({ key, start, end }) => ({
-      file,
-      start,
-      end,
-      name: key as Name,
-      kind,
-    }));
+    const declared =
+      (isCommentedOut: boolean) =>
+      ({ key, start, end }: Span & { key: string }): Declaration => ({
+        file,
+        start,
+        end,
+        name: key as Name,
+        kind,
+        isCommentedOut,
+      });
+    return [...assigned.map(declared(false)), ...commentedOut(file).map(declared(true))];
   }
 
   private copiedBy({ text, path }: SourceFile): string[] {

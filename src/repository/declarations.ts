@@ -1,7 +1,7 @@
 // What the repository says of a variable that a run lacks.
 
 import type { Analysis } from "../analysis/analysis";
-import { isExampleOf } from "../loader/examples";
+import { isExampleName, isExampleOf } from "../loader/examples";
 import { groupBy } from "../source/groups";
 import { keep } from "../source/lazy";
 import { globMatcher } from "../source/text/glob";
@@ -40,10 +40,11 @@ export function commandsRunning(project: Project, word?: RegExp): DockerCommand[
 
 /** The committed env files that a run is held to. None if a file that only its machine has may give what they lack. */
 export function committedEnvFilesOf({ analysis, run, projects }: Project): string[] {
-  const { ignored, declarations } = projects.repository;
+  const { ignored, workspace } = projects.repository;
   const read = analysis.resolution.files.filter(({ role, source, onServer }) => role === "env" && (source || onServer));
   const isCommitted = read.every(
-    ({ path, source, standsFor }) => source && !standsFor && !declarations.isExample(path) && !ignored.includes(path),
+    ({ path, source, standsFor }) =>
+      source && !standsFor && !isExampleName(workspace.paths.basename(path)) && !ignored.includes(path),
   );
   return isCommitted && (run.origin !== "guess" || run.guessedEnvFile) ? read.map(({ path }) => path) : [];
 }
@@ -57,6 +58,9 @@ export function foldersOf(project: Project): string[] {
   );
   return [...new Set([...new Set([directory, ...own])].flatMap((folder) => folders.upwardFrom(folder)))];
 }
+
+const mentions = (text: string, path: string): boolean =>
+  text.split(/[\s"'[\](),;=<]+/).some((word) => word === path || word.endsWith(`/${path}`));
 
 /** Looking for a typo reads every declared name, so it is done for this many missing names only. */
 const MAX_COMPARED = 200;
@@ -102,7 +106,7 @@ export class Declarations {
 
   /** Those that count for this run. */
   of(name: string): Declaration[] {
-    return this.anywhere(name).filter((one) => one.kind === "script" || this.counts(one));
+    return this.anywhere(name).filter((one) => (one.kind === "script" ? !this.isForOtherRun(one) : this.counts(one)));
   }
 
   /** For a name that is declared nowhere: the declared one that it is probably a typo of. */
@@ -130,26 +134,46 @@ export class Declarations {
     );
   }
 
+  /** The commands that start this very run. One that is given no env file may be meant to get any command's. */
+  get ownCommands(): readonly DockerCommand[] {
+    const { run, projects, analysis } = this.project;
+    const flagged = (projects.options.envFiles ?? []).map((path) => projects.repository.workspace.absolute(path));
+    const own = [...run.set.envFiles, ...flagged];
+    const isOwn = ({ envFiles, unknown }: DockerCommand): boolean =>
+      String(envFiles) === String(own) || unknown !== "" || (own.length === 0 && run.origin !== "script");
+    // Settings without `check_all` were written when every command of a project counted for all of its env sets.
+    const takesAll = run.name !== undefined && !analysis.settings.checkAll && !projects.options.isExact;
+    return keep(this, "ownCommands", takesAll ? this.commands : this.commands.filter(isOwn));
+  }
+
   /** What gives a variable to this very run, if anything does. */
   supplierOf(name: string): Supplier | undefined {
     const { platform, project } = this;
     const { folders, scripts, workspace, declarations } = project.projects.repository;
     if (platform && globMatcher(platform.variables)(name)) return { how: "platform", platform };
-    // The env files of other commands are not those of an env set, or of a run that has a command of its own.
-    const hasEnvFiles = project.run.set.envFiles.length > 0 || project.run.origin === "script";
-    for (const { span, envFiles, exports } of this.commands) {
-      const path = hasEnvFiles ? undefined : envFiles.find((one) => folders.keysOf(one).has(name));
-      const isOther = hasEnvFiles && String(envFiles) !== String(project.run.set.envFiles);
+    for (const { span, envFiles, exports } of this.ownCommands) {
+      const path = envFiles.find((one) => !project.analysis.roles.has(one) && folders.keysOf(one).has(name));
       if (path) return { how: "names", span, path };
-      if (exports(name) && !isOther) return { how: "exports", span };
+      if (exports(name)) return { how: "exports", span };
     }
     const path = workspace.paths.join(project.analysis.resolution.directory, ".env");
-    const writer = workspace.kind(path) === "missing" && !hasEnvFiles ? scripts.writerOf(path) : undefined;
+    const writer =
+      workspace.kind(path) === "missing" && project.run.set.envFiles.length === 0 ? scripts.writerOf(path) : undefined;
     const isWritten = writer && declarations.inFile(writer.file.path).some((one) => one.name === name);
     return writer && isWritten ? { how: "writes", span: writer, path } : undefined;
   }
 
-  private counts({ file: { path }, kind }: Declaration): boolean {
+  /** What a script exports to a command with other env files is not meant for a run that is held to its own. */
+  private isForOtherRun({ name, file }: Declaration): boolean {
+    const givers =
+      this.committed.length > 0
+        ? this.commands.filter(({ span, exports }) => span.file.path === file.path && exports(name))
+        : [];
+    return givers.length > 0 && !givers.some((command) => this.ownCommands.includes(command));
+  }
+
+  /** Whether the key of an env file or an example counts. */
+  private counts({ file: { path }, kind, isCommentedOut }: Declaration): boolean {
     const { analysis, projects } = this.project;
     const { paths } = analysis.workspace;
     const [folder, name] = [paths.dirname(path), paths.basename(path)];
@@ -159,14 +183,17 @@ export class Declarations {
         const isExample = paths.dirname(own) === folder && isExampleOf(name, paths.basename(own));
         return one.role === role && (own === path || isExample);
       });
+    // A runner may load a file in a way that is not followed, such as Task's `dotenv`.
+    const isLoaded = (): boolean =>
+      !this.commands.some(({ envFiles }) => envFiles.includes(path)) &&
+      !projects.repository.declarations.isExample(path) &&
+      this.ownCommands.some(({ span, directory }) => mentions(span.file.text, paths.portable(directory, path)));
     // What only feeds a container is the commonest wrong place for a variable.
-    if (isFor("service-env") && !isFor("env") && !this.commands.some(({ span }) => span.file.text.includes(name)))
-      return false;
+    if (isFor("service-env") && !isFor("env")) return isLoaded();
     if (this.committed.length === 0 || this.committed.includes(path)) return true;
-    const isOfOtherRun =
-      [analysis.resolution.directory, ...this.committed.map((one) => paths.dirname(one))].includes(folder) ||
-      projects.repository.scripts.commandsNear(folder).some(({ envFiles }) => envFiles.includes(path));
-    return kind === "env-file" && !isOfOtherRun;
+    // A file that is copied to `.env` is an example itself, and may leave out what another one offers as optional.
+    const isCopied = (one: string): boolean => projects.repository.declarations.isExample(one);
+    return kind === "example" ? isCommentedOut === true && this.committed.some(isCopied) : isLoaded();
   }
 }
 

@@ -3,10 +3,13 @@
 
 import { needOf } from "../analysis/inputs";
 import { COMPOSE_FILE_NAMES } from "../loader/compose-files";
-import { envFileFor, envFilesIn, exampleBeside, isExampleName, variantOf } from "../loader/examples";
+import { envFileFor, envFilesIn, exampleBeside, isEnvFileName, isExampleName, variantOf } from "../loader/examples";
 import { hasComposeName } from "./compose-content";
 import { composeFilesOf, envFilesOf, fitsTogether, type Project, type Projects } from "./projects";
 import { type Run, runIn, withSet } from "./run";
+import { obstacleTo, runOf } from "./script-runs";
+import { isExact } from "./scripts/branches";
+import type { DockerCommand } from "./scripts/docker-command";
 
 const MAX_BASES = 4;
 
@@ -111,6 +114,9 @@ function mayBeFragment({ path, folder, isMain, projects: { repository } }: Unrea
   );
 }
 
+const hasHalfOf = (names: readonly string[], keys: ReadonlySet<string>): boolean =>
+  new Set(names.filter((name) => keys.has(name))).size * 2 >= new Set(names).size;
+
 /** `compose.prod.yaml` goes with `.env.prod`, or with the file that `.env.prod.example` is for. */
 function withOwnEnvFile(run: Run, { name, projects }: Unread): Run {
   const { workspace, ignored } = projects.repository;
@@ -141,9 +147,44 @@ export function envFilesWith(path: string, project: Project): string[] | undefin
   const present = read.length > 0 ? read : [exampleBeside(dotEnv, workspace) ?? []].flat();
   const given = present.flatMap((one) => [...folders.keysOf(one)]).filter((key) => analysis.usesOf(key).length > 0);
   const needed = analysis.references.flatMap((use) => (needOf(use) === "optional" ? [] : use.name));
-  const taken = [...new Set(present.length > 0 ? given : needed)];
-  if (taken.filter((name) => keys.has(name)).length * 2 >= taken.length) return [own];
+  if (hasHalfOf(present.length > 0 ? given : needed, keys)) return [own];
   return present.length > 0 ? [...(read.length > 0 ? envFilesOf(project) : [dotEnv]), own] : undefined;
+}
+
+/** The env files that may take the place of a command's last one: those beside it, and its namesakes in other folders. */
+export function alternativesTo(command: DockerCommand, projects: Projects): Run[] {
+  const { folders, workspace, declarations } = projects.repository;
+  const { paths } = workspace;
+  const { lastEnvFile, tool } = command;
+  if (!lastEnvFile || tool !== "compose") return [];
+  const [folder, name] = [paths.dirname(lastEnvFile), paths.basename(lastEnvFile)];
+  const isOneOfMany = !isExact(folder) || !declarations.isHome(folder);
+  const others = isOneOfMany
+    ? folders.below(paths.dirname(folder), (inner) => paths.dirname(inner) === paths.dirname(folder)).slice(1)
+    : [];
+  const candidates = [
+    ...folders.files(folder, isEnvFileName),
+    ...others.flatMap((one) => folders.files(one, (own) => own === name && !declarations.isHome(one))),
+  ];
+  const rest = command.envFiles.filter((path) => path !== lastEnvFile);
+  const base = {
+    ...runOf(isExact(lastEnvFile) ? command : { ...command, envFiles: rest }),
+    origin: "guess" as const,
+    evidence: undefined,
+  };
+  if (obstacleTo({ ...command, envFiles: base.set.envFiles, unknown: "" }, projects.repository)) return [];
+  const keysOf = (all: readonly string[]): string[] => all.flatMap((path) => [...folders.keysOf(path)]);
+  const { analysis } = projects.open(base);
+  const given = new Set(keysOf(rest));
+  const needed = analysis.references.flatMap((use) => (needOf(use) === "optional" ? [] : use.name));
+  const taken = (
+    workspace.kind(lastEnvFile) === "file" ? keysOf([lastEnvFile]) : needed.filter((key) => !given.has(key))
+  ).filter((key) => analysis.usesOf(key).length > 0);
+  return candidates.flatMap((path) =>
+    taken.length > 0 && hasHalfOf(taken, folders.keysOf(path))
+      ? { ...withSet(base, { envFiles: [...rest, path] }), subject: path, guessedEnvFile: path }
+      : [],
+  );
 }
 
 /** The first guess whose files fit together and find their env files; else the first that fits; else the file alone. */

@@ -3,9 +3,9 @@ import { SETTINGS_FILE } from "../settings/settings";
 import { groupBy } from "../source/groups";
 import { keep, memoized } from "../source/lazy";
 import { hostingPlatformOf } from "./declarations";
-import { envFilesWith, guessFor } from "./guesses";
+import { alternativesTo, envFilesWith, guessFor } from "./guesses";
 import { composeFilesOf, envFilesOf, fitsTogether, identityOf, missingIn, type Projects } from "./projects";
-import { type Run, runIn } from "./run";
+import { isFileGuess, type Run, runIn } from "./run";
 import { obstacleTo, runOf } from "./script-runs";
 import type { Script } from "./scripts/scripts";
 
@@ -155,32 +155,39 @@ export class Plan {
     );
   }
 
-  /** An env file that no run reads, and that sets variables of the project beside it. */
+  /** An env file that no run reads, and that sets variables of the project beside it, or of a command with one like it. */
   private get guessedEnvFiles(): readonly Run[] {
     const { repository, open } = this.projects;
     const { workspace, ignored, folders } = repository;
     const known = [...this.envSets, ...this.scripted, ...this.guessedFiles];
     const read = new Set(known.flatMap((run) => [...open(run).analysis.roles.keys()]));
-    const runs = this.defaults.flatMap((base) => {
-      const { folder } = base;
-      const isUnread = (path: string): boolean =>
-        !read.has(path) && !isExampleName(workspace.paths.basename(path)) && !ignored.includes(path);
-      return folders
-        .files(folder, isEnvFileName)
+    const isUnread = (path: string): boolean =>
+      !read.has(path) && !isExampleName(workspace.paths.basename(path)) && !ignored.includes(path);
+    const commands = this.scripts
+      .flatMap((script) => script.commands)
+      .filter((one) => one.deploys && this.covers(runOf(one)));
+    const ofDefaults = new Set(this.defaults.flatMap((run) => envFilesOf(open(run))));
+    const swapped = [...groupBy(commands, ({ files, lastEnvFile }) => String([files, lastEnvFile])).values()]
+      .flatMap(([command]) => (command ? alternativesTo(command, this.projects) : []))
+      .filter(({ subject = "" }) => isUnread(subject) && !ofDefaults.has(subject));
+    for (const { subject = "" } of swapped) read.add(subject);
+    const beside = this.defaults.flatMap((base) =>
+      folders
+        .files(base.folder, isEnvFileName)
         .filter(isUnread)
         .flatMap((path) => {
           const envFiles = envFilesWith(path, open(base));
-          return envFiles ? { ...runIn("guess", folder, { envFiles }), subject: path, guessedEnvFile: path } : [];
-        });
-    });
-    return keep(this, "guessedEnvFiles", runs);
+          return envFiles ? { ...runIn("guess", base.folder, { envFiles }), subject: path, guessedEnvFile: path } : [];
+        }),
+    );
+    return keep(this, "guessedEnvFiles", [...swapped, ...beside]);
   }
 
   /** The runs that may take the place of a default run, by the Compose files that they read. */
   private get byFile(): ReadonlyMap<string, Run[]> {
     const { open } = this.projects;
     const filesOf = (run: Run): string[] =>
-      run.origin === "guess" && run.set.files.length > 0 ? [run.subject ?? ""] : composeFilesOf(open(run), ["compose"]);
+      isFileGuess(run) ? [run.subject ?? ""] : composeFilesOf(open(run), ["compose"]);
     const pairs = [...this.scripted, ...this.guessedFiles, ...this.guessedEnvFiles].flatMap((run) =>
       filesOf(run).map((path) => ({ path, run })),
     );

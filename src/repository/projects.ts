@@ -25,6 +25,8 @@ export interface TargetOptions extends ConfiguredOptions, AssumeOptions {
 }
 
 export interface OpenOptions extends TargetOptions {
+  /** Give an env set only what its own commands export, as `check_all` does. */
+  readonly isExact?: boolean | undefined;
   /** Resolve as Compose would on this machine: nothing is assumed, and no project is taken for a fragment. */
   readonly strict?: boolean | undefined;
   /** Take nothing on trust, whatever the settings say. A fragment is still one. */

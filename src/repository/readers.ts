@@ -11,7 +11,7 @@ import { isYamlName } from "./compose-content";
 import { type Extent, Plan } from "./plan";
 import type { Project, Projects } from "./projects";
 import type { Repository } from "./repository";
-import type { Run } from "./run";
+import { isFileGuess, type Run } from "./run";
 
 const LEADS_OUT = /\.\.[\\/]|\.\.["']?\s*$|^include:|\bextends:|COMPOSE_FILE/m;
 
@@ -118,7 +118,7 @@ export class Readers {
     const known = [...sets, ...defaults.filter((run) => !plan.isReplaced(run))];
     if (known.length > 0) return known;
     // An env file that nothing names may be the app's own.
-    const runs = this.among(plan.runs, path).filter(({ subject, set }) => subject !== path || set.files.length > 0);
+    const runs = this.among(plan.runs, path).filter((run) => run.subject !== path || isFileGuess(run));
     const own = runs.filter(({ origin, subject }) => origin !== "guess" || subject === path);
     return own.length > 0 ? own : runs;
   }

@@ -25,3 +25,6 @@ export const runIn = (origin: Run["origin"], folder: string, set: Partial<EnvSet
 });
 
 export const withSet = (run: Run, changes: Partial<EnvSet>): Run => ({ ...run, set: { ...run.set, ...changes } });
+
+/** Whether a run is the guess for a Compose file, as opposed to one for an env file. */
+export const isFileGuess = ({ subject, set }: Run): boolean => subject !== undefined && set.files.includes(subject);

@@ -36,6 +36,10 @@ describe("a script declares a name", () => {
     ...["A = 1", "A:=1", "A ?= 1", "A != ls", "export A := 1", "override A ::= 1", "up: export A = 1", "# A = 1"].map(
       (text) => ["Makefile", text],
     ),
+    ...["A=$A up", "export A=${A}", 'echo "A=$A"', "x A=$A | tee f", "x A=$AB", "x A=${A:-1}"].map((text) => [
+      "a.sh",
+      text,
+    ]),
     ["justfile", 'export A := "1"'],
     ["package.json", '{"scripts": {"up": "A=1 up"}}'],
     ["README.md", "Set `A=north`."],
@@ -69,6 +73,8 @@ describe("a script declares a name", () => {
     [".gitlab-ci.yml", "test: {with: {A: 1}}"],
     ["a.sh", "env: {A: 1}"],
     ["README.md", "A is needed."],
+    ["README.md", "- A=${A}"],
+    ["a.sh", 'echo "Using A=$A"'],
     ...["CHANGES.md", "app.py", "NOTES", "Dockerfile", "settings.conf"].map((name) => [name, "A=1"]),
   ])("but not %s: %j", (name, text) => expect(placesOf({ [name]: text })).toEqual([]));
 
@@ -195,11 +201,31 @@ describe("a declaration counts", () => {
       "script in . -E conf/a.env",
       [],
     ],
+    ["nor in an env file of no run", { ...held, "conf/app.env": "A=1" }, script, []],
+    ["nor in what another command alone gets", { ...held, "dev.sh": "A=1 docker compose up" }, script, []],
     [
-      "but in that file, in a script, and in an env file of no run",
-      { ...held, ".env.prod": "#A=", "README.md": "A=1", "conf/app.env": "A=1" },
+      "but in that file, in a script, and in a file that its script loads",
+      {
+        ...held,
+        ".env.prod": "#A=",
+        "README.md": "A=1",
+        "conf/app.env": "A=1",
+        "up.sh": `load ./conf/app.env; ${held["up.sh"]}`,
+      },
       script,
       [".env.prod:1", "README.md:1", "conf/app.env:1"],
+    ],
+    [
+      "for a file that is copied to .env, only as an example's optional key",
+      {
+        ".env.ci": "B=1",
+        "compose.yaml": whole("user: $A$B"),
+        ".env.dev": "A=1",
+        "ci.sh": "cp .env.ci .env; cp .env.dev .env",
+        "conf/env.dist": "A=\n#A=",
+      },
+      "guess in . -E .env.ci",
+      ["conf/env.dist:2"],
     ],
   ])("%s", (_, files, run, wanted) => expect(placesOf(files, run)).toEqual(wanted));
 });
@@ -222,7 +248,7 @@ test.each([
   ],
   [{ "env.sample": "", "up.sh": "docker compose --env-file env.sample up" }, "script in . -E env.sample", []],
   [{ ".env.ci": "A=1" }, "guess in . -E .env.ci", [".env.ci"]],
-  [{ ".env.ci": "A=1", "ci.sh": "cp .env.ci .env" }, "guess in . -E .env.ci", []],
+  [{ ".env.ci": "A=1", "ci.sh": "cp .env.ci .env" }, "guess in . -E .env.ci", [".env.ci"]],
   [{ ".env.ci": "A=1", ".env.dist": "A=1" }, "guess in . -E .env.ci", [".env.ci"]],
   [{ ".env": "", "a.yml": part() }, "guess -f compose.yaml -f a.yml", []],
 ])("%j: the run %s is held to %j", (files, run, wanted) => {

@@ -413,6 +413,37 @@ describe("an env file is guessed to be", () => {
       },
       ["script -f a.yml -E a.env", "guess -f a.yml -f prod.yml -E a.env -E .env.prod"],
     ],
+    [
+      "one like a command's",
+      {
+        ...base,
+        "env/a.env": full,
+        "env/b.env": "A=1\nB=1",
+        "env/c.env": "A=1",
+        "all.env": "",
+        ...up("-f compose.yaml --env-file all.env --env-file env/a.env"),
+      },
+      ["script -f compose.yaml -E all.env -E env/a.env", "guess -f compose.yaml -E all.env -E env/b.env"],
+    ],
+    [
+      "also in a folder beside its own",
+      {
+        ...base,
+        "env/a/.env": full,
+        "env/b/.env": full,
+        "env/b/x.env": full,
+        "env/c/.env": full,
+        "env/c/compose.yaml": whole(),
+        ...up("--env-file env/a/.env"),
+      },
+      ["script in . -E env/a/.env", "default in env/c", "guess in . -E env/b/.env"],
+    ],
+    [
+      "or one that a command chooses as it runs",
+      { ...base, "env/a.env": full, "env/b.env.example": full, ...up("--env-file env/$1.env") },
+      ["guess in . -E env/a.env"],
+    ],
+    ["but not if it chooses more", { ...base, "env/a.env": full, ...up("$X --env-file env/$1.env") }, ["default in ."]],
     ["unless git ignores it", { ...overlay, ".env.prod": full, ".gitignore": ".env.prod" }, ["default in .", prod]],
   ]);
 });

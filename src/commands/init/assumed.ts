@@ -3,7 +3,7 @@
 import { parseEnvFile } from "../../loader/env-file";
 import { committedEnvFilesOf, declarationsFor, foldersOf } from "../../repository/declarations";
 import { missingIn, type Project } from "../../repository/projects";
-import type { Run } from "../../repository/run";
+import { isFileGuess, type Run } from "../../repository/run";
 import { groupBy } from "../../source/groups";
 import type { Reference } from "../../source/provenance/trace";
 import { byBytes } from "../../source/provenance/values";
@@ -56,7 +56,7 @@ function assumptionsIn(project: Project, mains: ReadonlySet<string>): Assumption
 }
 
 export function assumptionsFor(projects: readonly Project[]): Assumptions {
-  const isMain = ({ run }: Project): boolean => run.origin !== "guess" || run.set.files.length === 0;
+  const isMain = ({ run }: Project): boolean => !isFileGuess(run);
   const mains = new Set(projects.filter(isMain).map(({ analysis }) => analysis.resolution.directory));
   const all = projects.flatMap((project) => assumptionsIn(project, mains));
   const assumed = groupBy(all, ({ name }) => name);

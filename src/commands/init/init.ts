@@ -39,7 +39,7 @@ function projectsOf(host: Host): Projects {
   const committed = withoutIgnored(host);
   const isSettings = (path: string): boolean => new Workspace(host).paths.basename(path) === SETTINGS_FILE;
   const read: typeof committed.read = (path, limit) => (isSettings(path) ? fileSystem : committed).read(path, limit);
-  return new Projects({ fileSystem: layered(committed, { read }), cwd, platform, useExamples: true });
+  return new Projects({ fileSystem: layered(committed, { read }), cwd, platform, useExamples: true, isExact: true });
 }
 
 export function planSettings(host: Host): { update: SettingsUpdate; write: FileWrite } {

@@ -33,7 +33,7 @@ export function settingsItems({ projects, names, assumptions }: Found, home: str
     if (evidence) return `From ${placeOf(evidence.span)}${label}`;
     if (!subject) return `What Compose finds by itself in ${folder === home ? "this folder" : show(folder)}`;
     const [first] = files;
-    if (!first) return `A guess: ${show(subject)} sets variables that the project uses`;
+    if (!first || !files.includes(subject)) return `A guess: ${show(subject)} sets variables that the project uses`;
     const how = fragment
       ? "a fragment whose base is not known"
       : first === subject

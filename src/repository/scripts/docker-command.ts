@@ -23,6 +23,8 @@ export interface DockerCommand {
   readonly directory: string;
   readonly files: readonly string[];
   readonly envFiles: readonly string[];
+  /** Its last env file, which may have parts that are not known. Set only if all of its other files are known. */
+  readonly lastEnvFile: string | undefined;
   readonly profiles: readonly string[];
   readonly projectDirectory: string | undefined;
   /** Whether the script exports a name to it. */
@@ -133,6 +135,8 @@ export function dockerCommand(words: readonly string[], caller: Caller, paths: P
   const isRelative = files.length === 0 || deciding.some((name) => !paths.isAbsolute(name));
   // A profile that is not known changes no file, so the run is the same without it.
   const doubtful = [...deciding, isRelative ? directory : "", ...profiles.filter((name) => !name.includes(UNKNOWN))];
+  const unknown = doubtful.filter((word) => !isExact(word)).join("") + (files.includes("-") ? UNKNOWN : "");
+  const last = envFiles.at(-1);
   return {
     tool,
     span,
@@ -141,11 +145,12 @@ export function dockerCommand(words: readonly string[], caller: Caller, paths: P
     directory,
     files: located(files.filter((name) => name !== "-")),
     envFiles: located(envFiles),
+    lastEnvFile: last && (unknown === "" || unknown === last) ? paths.resolve(directory, last) : undefined,
     profiles: profiles.filter(isExact),
     projectDirectory: located(chosen("directory")).at(-1),
     exports,
     withholds,
     deploys: !/^(?:down|stop|kill|rm|logs|ps|exec|top|port|cp|images|events|restart)$/.test(subcommand),
-    unknown: doubtful.filter((word) => !isExact(word)).join("") + (files.includes("-") ? UNKNOWN : ""),
+    unknown,
   };
 }

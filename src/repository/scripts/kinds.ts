@@ -42,3 +42,5 @@ const KINDS: readonly ScriptKind[] = [
 
 export const scriptKindOf = (path: string): ScriptKind | undefined =>
   KINDS.find((kind) => kind.path.test(path.replaceAll("\\", "/")));
+
+export const isReadme = (path: string): boolean => scriptKindOf(path)?.read === readMarkdown;

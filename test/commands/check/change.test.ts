@@ -131,6 +131,30 @@ describe("a variable that a run has lost is an error", () => {
     ["one that is commented out", { ...main("$A"), ".env.example": "A=1" }, { ".env.example": "#A=1" }, FAILS],
     ["a value that is required", { ...main("${A:?}"), ".env": "A=1" }, { ".env": "A=" }, "error required-variable A"],
     ["an example", { ...main("$A"), ".env.example": "A=", ...declared }, { ".env.example": null }, FAILS],
+    [
+      "an env file that a move leaves behind",
+      { ...main("$A"), ".env": "A=1" },
+      { "compose.yaml": null, "b/compose.yaml": uses("$A") },
+      FAILS,
+    ],
+    [
+      "a key, while the folder moves",
+      { "a/compose.yaml": uses("$A"), "a/.env": "A=1", ...declared },
+      { "a/compose.yaml": null, "a/.env": null, "b/a/compose.yaml": uses("$A", "site"), "b/a/.env": "" },
+      FAILS,
+    ],
+    [
+      "an export, though another script has one",
+      { ...main("$A"), ...up("A=1 DC"), "dev.sh": "A=1 docker compose up" },
+      up("DC"),
+      FAILS,
+    ],
+    [
+      "a key of an env file like a command's",
+      { ...main("$A$B"), "env/a.env": "A=1\nB=1", "env/b.env": "A=1\nB=1", ...up("DC --env-file env/a.env") },
+      { "env/b.env": "B=1" },
+      FAILS,
+    ],
     ["a default", { ...main("${A:-1}"), ...declared }, main("$A"), FAILS],
     ["an export", { ...main("$A"), ...up("export A=1; DC") }, up("A=1; DC"), FAILS],
     [
@@ -145,7 +169,12 @@ describe("a variable that a run has lost is an error", () => {
       up("cd a; A=1; DC"),
       FAILS,
     ],
-    ["a declaration far away", { "a/b/compose.yaml": uses("$A"), ...declared }, { "README.md": "" }, FAILS],
+    [
+      "a declaration far away",
+      { "a/b/compose.yaml": uses("$A"), "a.sh": "A=1", ...declared },
+      { "a.sh": "", "README.md": "" },
+      FAILS,
+    ],
     [
       "one in a file that is copied",
       { "a/compose.yaml": uses("$A"), "start.conf": "A=1", "setup.sh": "cp start.conf a/.env" },
@@ -186,6 +215,48 @@ describe("a variable that a run has lost is an error", () => {
   ]);
 
   table([
+    [
+      "only a warning if a README had it",
+      { ...main("$A"), ...declared },
+      { "README.md": "" },
+      "warning unset-variable A",
+    ],
+    [
+      "or a key with no value passed it on",
+      { "compose.yaml": whole("environment: [A, B]"), ".env": "A=1" },
+      { ".env": "" },
+      "warning unset-variable A",
+    ],
+    [
+      "which an export makes up for",
+      { "compose.yaml": whole("environment: [A]"), ".env": "A=1" },
+      { ".env": "", ...up("A=1 DC") },
+      [],
+    ],
+    [
+      "not an export whose command is no longer read",
+      { ...main("$A"), ...up("export A=1; DC") },
+      up("export A=1; retry DC"),
+      [],
+    ],
+    [
+      "nor one that moves to another script",
+      { ...main("$A"), ...up("export A=1; DC") },
+      { ...up(". $LIB; DC"), "lib.sh": "export A=1" },
+      [],
+    ],
+    [
+      "nor a README's command that is reworded",
+      { ...main("$A"), README: "```\nA=1 docker compose up\n```" },
+      { README: "Set A=1\n```\ndocker compose up\n```" },
+      [],
+    ],
+    [
+      "nor a name of another project that went",
+      { "a/compose.yaml": uses("$A"), "a/.env": "A=1", ...declared },
+      { "a/compose.yaml": null, "a/.env": null, "b/compose.yaml": uses("x$A", "db") },
+      [],
+    ],
     ["but not one that is now exported", { ...main("$A"), ".env": "A=1" }, { ".env": "", ...up("A=1 DC") }, []],
     ["nor one that moves to the example", { ...main("$A"), ".env": "A=1" }, { ".env": null, ".env.example": "A=" }, []],
     [
@@ -342,6 +413,18 @@ describe("a command that names a deleted file", () => {
     ["or the command goes too", files, { "a.yml": null, "up.sh": null }, []],
     ["or it was never there", { ...main(), ...up("DC -f gone.yml") }, main("x"), []],
     ["or the rule is off", { ...files, ...settings("rules: {compose-file-missing: off}") }, { "a.yml": null }, []],
+    [
+      "or a typo of one that is there",
+      { ...main(), "prod.yml": part(), ...up("DC -f prod.yml") },
+      up("DC -f prdo.yml"),
+      "error compose-file-missing",
+    ],
+    [
+      "unless it stood there before",
+      { ...main(), "prod.yml": part(), ...up("DC -f prdo.yml") },
+      up("\nDC -f prdo.yml"),
+      [],
+    ],
     ["is a warning in a README", readme, { "a.yml": null }, "warning compose-file-missing"],
   ]);
 
@@ -473,14 +556,19 @@ describe("the help", () => {
     [{ ...main("$A"), ".env": "\nA=1" }, { ".env": "" }, `Before this change, .env:2 gave it. ${add("A", ".env")}`],
     [{ ...main("$A"), ...up("A=1 DC") }, up("DC"), `Before this change, up.sh:1 gave it. ${add("A", ".env.example")}`],
     [
-      { ...main("$A"), README: "A=1" },
-      { README: "" },
-      `Before this change, README:1 declared it. ${add("A", ".env.example")}`,
+      { ...main("$A"), "a.sh": "A=1" },
+      { "a.sh": "" },
+      `Before this change, a.sh:1 declared it. ${add("A", ".env.example")}`,
     ],
     [
       { ...main("$A"), ...settings("assume: [A]") },
       settings(""),
       `Before this change, the settings assumed it. ${add("A", ".env.example")}`,
+    ],
+    [
+      { "compose.yaml": "include: [{path: a.yml, env_file: a.env}]", "a.yml": uses("$A"), "a.env": "A=1" },
+      { "a.env": "" },
+      `Before this change, a.env:1 gave it. ${add("A", "a.env")}`,
     ],
     [main("${A:-1}"), main("$A"), `Before this change, it had a default. ${add("A", ".env.example")}`],
     [{ "a/.env": "REGION=1" }, region, `Did you mean REGION (a/.env:1)? ${add("REGOIN", "a/.env")}`],

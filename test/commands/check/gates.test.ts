@@ -238,6 +238,17 @@ describe("check_all", () => {
   });
 });
 
+test("another command's env file only softens a missing variable in env sets without check_all", async () => {
+  const files = { ...main("user: $A"), "a.env": "A=1", "b.env": "", "up.sh": "docker compose --env-file a.env up" };
+  const found = async (text, args) =>
+    (await check({ ...files, ...settings(`${text}env_sets: {b: {env_files: [b.env]}}`) }, args)).brief;
+  expect([
+    await found("", "--env-set b"),
+    await found("check_all: true\n", "--env-set b"),
+    await found("", "-E b.env"),
+  ]).toEqual([["warning unset-variable A"], ["error unset-variable A"], ["error unset-variable A"]]);
+});
+
 describe("exit 0 means that it looked", () => {
   const files = {
     ...main("user: $A$B$HOME"),

@@ -137,7 +137,7 @@ test("each env set says where it came from, and each assumption where it is decl
       "  # A guess: test.env sets variables that the project uses",
       "  test:",
       "    env_files: [test.env]",
-    ).concat(lines("    assume:", "      - D # Makefile:2")),
+    ),
   );
 });
 

@@ -17,11 +17,12 @@ import { type DetailedFinding, type FindOptions, findIn, isAboutMissing, refuseU
 import type { CheckOptions } from "../options";
 import { type CheckReport, distinct, reportOn } from "../report";
 import { RULES } from "../rules";
+import { unsetVariable } from "../rules/unset-variable";
 import { withSiblings } from "../siblings";
 import type { PassedOver } from "../unchecked";
-import { deletedButNamed } from "./deleted";
+import { commandsBroken } from "./commands";
 import { History } from "./history";
-import { judgeMissing } from "./missing";
+import { judgeMissing, keysLeftEmpty } from "./missing";
 import { lineAt, newAmong } from "./novelty";
 import { findInEveryProfile } from "./profiles";
 import { type Reached, runsReached, type Sides } from "./reach";
@@ -35,7 +36,7 @@ const OTHER_RULES = RULES.filter((rule) => !isAboutMissing(rule));
 /** Neither side has the shell or what git ignores, so that every machine agrees. Examples stand in. */
 function sidesOf(change: Change, options: CheckOptions): Sides<Projects> {
   const open = (fileSystem: FileSystem): Projects =>
-    new Projects({ ...options, fileSystem, env: undefined, useExamples: true });
+    new Projects({ ...options, fileSystem, env: undefined, useExamples: true, isExact: true });
   const after = open(change.after ?? withoutIgnored(options));
   const before = open(change.before);
   const { paths } = after.repository.workspace;
@@ -91,10 +92,11 @@ function newFindings(reached: Reached, change: Change, sides: Sides<Projects>, a
   );
   const now = reached.after.flatMap((project) => {
     const judge: FindOptions["judge"] = (observation, use) => judgeMissing(observation, use, project, history);
+    const rules = [...RULES, { ...unsetVariable, find: () => keysLeftEmpty(project, history) }];
     const isExcused = (finding: DetailedFinding): boolean =>
       (project.analysis.resolution.complete && wasHidden(finding)) ||
       (isError(finding) && finding.span?.file.path === project.run.guessedEnvFile && history.isDoubtful(project));
-    const found = findInEveryProfile(project, (one) => findIn(besideNew(one), { judge }));
+    const found = findInEveryProfile(project, (one) => findIn(besideNew(one), { judge, rules }));
     return accept(
       found.filter((finding) => !isExcused(finding)),
       project,
@@ -136,7 +138,7 @@ export function checkChange(given: CheckOptions): CheckReport {
   const accept: Accept = (found, project) => (options.baseline === false ? found : baselines.filter(found, project));
   const ofFiles = [
     ...secretsAddedBy(change.paths, projects, sides),
-    ...deletedButNamed(reached.plan?.scripts ?? [], sides),
+    ...commandsBroken(reached.plan?.scripts ?? [], sides),
   ];
   const all = [
     ...newFindings(reached, change, sides, accept),

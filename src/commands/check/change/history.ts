@@ -13,6 +13,7 @@ import { readersOf } from "../../../repository/readers";
 import { groupBy } from "../../../source/groups";
 import { keep, memoized } from "../../../source/lazy";
 import { dollarNamesIn, type Name } from "../../../source/provenance/name";
+import { digest } from "../../../source/text/digest";
 import type { Reached, Sides } from "./reach";
 
 /** So many of the files that used a name are resolved, to see whether they lacked it too. */
@@ -30,6 +31,19 @@ const marksOf = (project: Project): string[] => [
   ...(project.run.set.files.length === 0 ? [project.analysis.resolution.directory] : []),
 ];
 
+/** What a run that was moved still has. Two of these must agree. */
+function traitsOf(project: Project): string[] {
+  const { resolution, workspace, referencesByName, services } = project.analysis;
+  const texts = resolution.files.flatMap(({ role, source }) => (role === "compose" && source ? source.text : []));
+  const traits = [
+    digest(texts.join()),
+    [...referencesByName.keys()].sort(),
+    [...services.keys()].sort(),
+    workspace.paths.basename(resolution.directory),
+  ];
+  return traits.map((trait, index) => `${index} ${trait}`);
+}
+
 export class History {
   /** The runs that the change did away with, or that read other files since. */
   readonly gone: ReadonlySet<Project>;
@@ -44,19 +58,36 @@ export class History {
     const kept = new Set([...reached.around, ...reached.after].map(keyOf));
     this.gone = new Set(reached.before.filter((project) => !kept.has(keyOf(project))));
     this.byKey = new Map(reached.before.map((project) => [keyOf(project), project]));
-    const marks = [...this.gone].flatMap((project) => marksOf(project).map((mark) => ({ mark, project })));
+    const marks = [...this.gone].flatMap((project) =>
+      [...marksOf(project), ...traitsOf(project)].map((mark) => ({ mark, project })),
+    );
     this.goneByMark = groupBy(marks, ({ mark }) => mark);
   }
 
   /** The same run before the change: the env set of that name, the same files, or else the likest that is gone. */
   earlier(project: Project): Project | undefined {
-    const sharing = marksOf(project).flatMap((mark) => this.goneByMark.get(mark) ?? []);
-    const shares = Array.from(
-      groupBy(sharing, (one) => one.project),
-      ([other, { length }]) => ({ other, share: length / marksOf(other).length }),
-    );
-    return this.byKey.get(keyOf(project)) ?? shares.sort((a, b) => b.share - a.share)[0]?.other;
+    const same = this.byKey.get(keyOf(project));
+    return same ?? this.likestTo(project)[0];
   }
+
+  private readonly likestTo = memoized((project: Project): Project[] => {
+    const sharing = (marks: readonly string[]): Map<Project, unknown[]> =>
+      groupBy(
+        marks.flatMap((mark) => this.goneByMark.get(mark) ?? []),
+        (one) => one.project,
+      );
+    const byFiles = Array.from(sharing(marksOf(project)), ([other, { length }]) => ({
+      other,
+      share: length / marksOf(other).length,
+    }));
+    const byTraits = Array.from(sharing(traitsOf(project)), ([other, { length }]) => ({ other, share: length })).filter(
+      ({ share }) => share > 1,
+    );
+    return (byFiles.length > 0 ? byFiles : byTraits)
+      .sort((a, b) => b.share - a.share)
+      .slice(0, 1)
+      .map(({ other }) => other);
+  });
 
   /** A guessed pairing with an env file fails a change only if that file had all of the run's variables before. */
   isDoubtful(project: Project): boolean {

@@ -6,18 +6,18 @@ import { isMissing } from "../../../analysis/uses";
 import { exampleBeside } from "../../../loader/examples";
 import { declarationsFor } from "../../../repository/declarations";
 import { envFilesOf, type Project } from "../../../repository/projects";
+import { isReadme } from "../../../repository/scripts/kinds";
 import { isError } from "../../../source/diagnostics/diagnostic";
 import { isAssumedByName } from "../../../source/provenance/stand-ins";
 import type { Reference } from "../../../source/provenance/trace";
 import { typosOf } from "../../../source/text/similar";
+import type { Span } from "../../../source/text/span";
 import type { Observation } from "../rule";
 import type { History } from "./history";
 import { inEveryProfile } from "./profiles";
 
-/** How well a run is provided with a variable, from worst to best. */
-const STANDINGS = ["missing", "declared", "supplied", "set"] as const;
-
-type Standing = (typeof STANDINGS)[number];
+/** How well a run is provided with a variable. */
+type Standing = "set" | "supplied" | "declared" | "missing";
 
 /** Undefined if the run does not need it. */
 function standingOf(name: string, project: Project): Standing | undefined {
@@ -32,27 +32,49 @@ function standingOf(name: string, project: Project): Standing | undefined {
   return how || declarations.of(name).length > 0 ? "declared" : "missing";
 }
 
-/** What a run had that it can have lost. */
-function standingBefore(name: string, earlier: Project, project: Project): Standing | undefined {
-  const standing = standingOf(name, earlier);
-  if (standing === "declared") {
+const filesOf = (places: readonly Span[]): Set<string> => new Set(places.map(({ file }) => file.path));
+
+/** The command of a script that exported the name, and still starts the run without it. An export may have moved, though. */
+function exportLost(name: string, earlier: Project, project: Project): Span | undefined {
+  const [before, now] = [declarationsFor(earlier), declarationsFor(project)];
+  const declaredBefore = filesOf(before.anywhere(name));
+  if (now.of(name).some(({ file, kind }) => kind === "script" && !declaredBefore.has(file.path))) return undefined;
+  const scripts = (test: boolean): Set<string> =>
+    filesOf(now.ownCommands.flatMap(({ span, exports, deploys }) => (deploys && exports(name) === test ? span : [])));
+  const [giving, lacking] = [scripts(true), scripts(false)];
+  return before.ownCommands.find(
+    ({ span: { file }, exports }) =>
+      exports(name) && !isReadme(file.path) && lacking.has(file.path) && !giving.has(file.path),
+  )?.span;
+}
+
+/** What a run has lost of a variable that it lacks now. */
+interface Loss {
+  readonly how: Message;
+  /** The line that gave it. */
+  readonly place?: Span | undefined;
+}
+
+function lossOf(name: string, earlier: Project, project: Project): Loss | undefined {
+  const [before, now] = [standingOf(name, earlier), standingOf(name, project)];
+  const gave = (place: Span): Loss => ({ how: message`${lineName(place)} gave it`, place });
+  const command = before === "supplied" ? exportLost(name, earlier, project) : undefined;
+  if (command) return gave(command);
+  if (now === "supplied" || before === "missing" || !before) return undefined;
+  if (before !== "set") {
     // A run that has become held to its env file has lost no declaration.
-    const kept = new Set(
-      declarationsFor(project)
-        .anywhere(name)
-        .map(({ file }) => file.path),
-    );
-    return declarationsFor(earlier)
-      .of(name)
-      .some(({ file }) => kept.has(file.path))
-      ? "missing"
-      : standing;
+    const kept = filesOf(declarationsFor(project).anywhere(name));
+    const old = declarationsFor(earlier).of(name);
+    const place = old.find(({ file }) => !isReadme(file.path)) ?? old[0];
+    const isLost = now === "missing" && place && !old.some(({ file }) => kept.has(file.path));
+    return isLost ? { how: message`${lineName(place)} declared it`, place } : undefined;
   }
-  if (standing !== "set" || earlier.analysis.referencesTo(name).some(({ definition }) => definition)) return standing;
-  // A default counts only if it went. One more use, without a default, is a new use.
+  const definition = earlier.analysis.referencesTo(name).find((use) => use.definition)?.definition;
+  if (definition) return definition.span ? gave(definition.span) : { how: message`the settings assumed it` };
+  // One more use, without a default, is a new use.
   const defaults = ({ analysis }: Project): number =>
     analysis.referencesTo(name).filter((use) => needOf(use) === "optional").length;
-  return defaults(project) < defaults(earlier) ? standing : undefined;
+  return defaults(project) < defaults(earlier) ? { how: message`it had a default` } : undefined;
 }
 
 /** Whether the repository lacked the name in the same way before: it comes from outside, or the run only moved. */
@@ -69,17 +91,6 @@ function wasReliedOn(name: string, project: Project, history: History): boolean 
   return false;
 }
 
-function howItWasLost(name: string, earlier: Project): Message {
-  const [use] = earlier.analysis.referencesTo(name);
-  const declarations = declarationsFor(earlier);
-  const supplier = declarations.supplierOf(name);
-  const place = use?.definition?.span ?? (supplier && "span" in supplier ? supplier.span : undefined);
-  if (place) return message`${lineName(place)} gave it`;
-  if (isAssumedByName(use?.definition)) return message`the settings assumed it`;
-  const [declared] = standingOf(name, earlier) === "declared" ? declarations.of(name) : [];
-  return declared ? message`${lineName(declared)} declared it` : message`it had a default`;
-}
-
 function likelyCause(name: string, project: Project, history: History): Message {
   const miss = project.analysis.nearMisses.of(name).find(({ kind }) => kind !== "unread");
   if (miss) return message`${whyNot(miss)} `;
@@ -89,8 +100,10 @@ function likelyCause(name: string, project: Project, history: History): Message 
   return near ? message`Did you mean ${named(near.name)}, which ${fileName(near)} uses? ` : message``;
 }
 
-/** The file that a run's variables are listed in, or would be. */
-function fileToAddTo({ analysis: { workspace, resolution } }: Project): { path: string } {
+/** The file that had the variable, else the one that the run's variables are listed in, or would be. */
+function fileToAddTo({ analysis }: Project, place: Span | undefined): { path: string } {
+  const { workspace, resolution } = analysis;
+  if (place && analysis.roles.has(place.file.path)) return place.file;
   const dotEnv = workspace.paths.join(resolution.directory, ".env");
   const read = resolution.files.findLast(({ role, source }) => role === "env" && source);
   return read ?? { path: exampleBeside(dotEnv, workspace) ?? `${dotEnv}.example` };
@@ -105,19 +118,34 @@ export function judgeMissing(
 ): Observation | undefined {
   const { name } = reference;
   const standing = observation.severity === "note" ? undefined : standingOf(name, project);
-  if (standing !== "missing" && standing !== "declared") return undefined;
+  if (!standing || standing === "set") return undefined;
   const earlier = history.earlier(project);
-  const before = earlier && standingBefore(name, earlier, project);
-  const isToBlame = before
-    ? STANDINGS.indexOf(standing) < STANDINGS.indexOf(before)
-    : standing === "missing" && !wasReliedOn(name, project, history);
-  if (!isToBlame) return undefined;
+  const loss = earlier && lossOf(name, earlier, project);
+  const wasLacking = earlier !== undefined && (standingOf(name, earlier) ?? "set") !== "set";
+  if (!loss && (standing !== "missing" || wasLacking || wasReliedOn(name, project, history))) return undefined;
   if (project.analysis.secrets.isSecretPiece(reference)) return { ...observation, severity: "error" };
   const isPairingsFault = history.isDoubtful(project) && declarationsFor(project).anywhere(name).length > 0;
-  const cause =
-    earlier && before
-      ? message`Before this change, ${howItWasLost(name, earlier)}. `
-      : likelyCause(name, project, history);
-  const help = message`${cause}Add ${named(reference)}= to ${fileName(fileToAddTo(project))}, or give it a default.`;
-  return { ...observation, severity: isPairingsFault ? "note" : "error", help };
+  // To reword a README breaks nothing.
+  const severity = isPairingsFault ? "note" : isReadme(loss?.place?.file.path ?? "") ? "warning" : "error";
+  const cause = loss ? message`Before this change, ${loss.how}. ` : likelyCause(name, project, history);
+  const help = message`${cause}Add ${named(reference)}= to ${fileName(fileToAddTo(project, loss?.place))}, or give it a default.`;
+  return { ...observation, severity, help };
+}
+
+/** A key with no value that passed a variable on, and now passes nothing. Compose says no word of it. */
+export function* keysLeftEmpty(project: Project, history: History): Iterable<Observation> {
+  const { analysis } = inEveryProfile(project);
+  const earlier = history.isDoubtful(project) ? undefined : history.earlier(project);
+  for (const use of analysis.resolution.references.filter(({ form, definition }) => form === "key" && !definition)) {
+    const place = earlier?.analysis.referencesTo(use.name).find(({ form }) => form === "key")?.definition?.span;
+    if (!place || declarationsFor(project).supplierOf(use.name)) continue;
+    const help = message`Before this change, ${lineName(place)} gave it. If it is no longer needed, remove the key too.`;
+    yield {
+      severity: "warning",
+      message: message`${named(use)} is not set any more, so this key passes nothing on`,
+      help,
+      span: use,
+      variable: use.name,
+    };
+  }
 }
