@@ -384,6 +384,11 @@ describe("an env file is guessed to be", () => {
       ["guess in . -E a.env"],
     ],
     ["and else none", { ...base, "a.env": "A=1" }, ["default in ."]],
+    [
+      "half of what the example gives, not of what is needed",
+      { ...base, ".env.example": "A=\nB=", "a.env": "A=1" },
+      ["default in .", "guess in . -E a.env"],
+    ],
     ["the app's own if it sets nothing that is used", { ...main, "app.env": "X=1" }, ["default in ."]],
     ["or a service reads it", { "compose.yaml": whole("user: $A, env_file: a.env"), "a.env": "A=1" }, ["default in ."]],
     [

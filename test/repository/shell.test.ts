@@ -256,6 +256,10 @@ describe("what is exported", () => {
     "set -o allexport; . ./vars.env; DC up",
     "set -a; . ./.env; DC up",
     "export $(grep -v '^#' vars.env | xargs); DC up",
+    "export A=1; sudo -E DC up",
+    "export A=1; sudo --preserve-env DC up",
+    "export A=1; sudo --preserve-env=B,A DC up",
+    "export A=1; sudo --preserve-env=$NAMES DC up",
   ])("%s exports it", (text) => expect(exportsA(text)).toBe(true));
 
   test.each([
@@ -271,6 +275,8 @@ describe("what is exported", () => {
     "local $(cat vars.env); DC up",
     "export $(cat dev.env); A=1; DC up",
     'if [ -z "$A" ]; then echo; fi; DC up',
+    "export A=1; sudo DC up",
+    "export A=1; sudo --preserve-env=AB,B DC up",
   ])("%s does not", (text) => expect(exportsA(text)).toBe(false));
 });
 
