@@ -29,10 +29,12 @@ function chooserOf(project: Project): Span | undefined {
 function withDeclaration(observation: Observation, reference: Reference, project: Project): Observation {
   const declarations = declarationsFor(project);
   const [own] = declarations.of(reference.name);
+  const { resolution, roles } = project.analysis;
+  // The help already names the project's own example, and a key that is commented out in a file that it reads.
   const isSaid =
-    own?.kind === "example" &&
-    envFilesOf(project).length === 0 &&
-    own.file.path.startsWith(project.analysis.resolution.directory);
+    own?.kind === "example"
+      ? envFilesOf(project).length === 0 && own.file.path.startsWith(resolution.directory)
+      : own?.isCommentedOut && roles.has(own.file.path);
   if (own && !isSaid) {
     const hint = own.kind === "example" ? message`` : message`; if that is how it is given, ${INIT}`;
     return { ...observation, help: message`It is declared at ${lineName(own)}${hint}. ${observation.help}` };
