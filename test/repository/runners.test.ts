@@ -135,6 +135,7 @@ describe("package.json and devcontainer.json", () => {
   table("package.json", [
     ['{"scripts": {"a": "cd sub && DC up", "b": "DC up", "c": 1,}}', ["in sub", "in ."]],
     ['{"description": "DC up"}', []],
+    ['{"a": [1,], "scripts": {"a": "DC up"}}', "in ."],
   ]);
   table("sub/.devcontainer.json", [
     ['{"dockerComposeFile": "a.yml"}', "-f sub/a.yml"],
@@ -183,6 +184,7 @@ describe("CI and task files", () => {
   ]);
   table("cloudbuild.yaml", [
     ["steps: [{name: docker/compose, args: [-f, a b.yml, up]}, {name: node, args: [up]}]", "-f a b.yml"],
+    ["steps: [{name: docker/compose, args: [[x], -f, a.yml, up]}, {args: [up]}]", "-f a.yml"],
   ]);
   table("Taskfile.yml", [
     [
@@ -196,6 +198,7 @@ describe("CI and task files", () => {
   test("a call has its line and its job", () => {
     const text = "jobs:\n  test:\n    steps:\n      - run: echo\n      - run: DC up\n";
     expect(places(".forgejo/actions/a/action.yaml", text)).toEqual([".forgejo/actions/a/action.yaml:5 test"]);
+    expect(places(".gitlab-ci.yml", "script: DC up")).toEqual([".gitlab-ci.yml:1 "]);
   });
 });
 
@@ -208,11 +211,15 @@ describe("a README", () => {
     ["```yaml\nDC up\n```\nRun DC up\n```fish\nDC up\n```\n```sheet\nDC up\n```", []],
     ["1. Run\n   ~~~ sh title\n   $ cd sub\n   $ DC up\n   ~~~\n> ```\n> DC up\n> ```", ["in sub", "in ."]],
     ["```\ngit clone https://example.com/a/shop.git\ncd shop/sub\nDC up\n```", "in sub"],
+    ["```\nDC -f 'a > b.yml' up\n```", "-f a > b.yml"],
     ["```\ngit clone https://example.com/a/shop && cd shop\ncd sub\nDC up\n```", "in sub"],
   ]);
 
   test("a call has its line", () => {
     expect(places("README", "# Shop\n```sh\n$ ls\n$ DC up\n```")).toEqual(["README:4 undefined"]);
+    const text = "```\ngit clone x/shop\ncd shop\ndocker compose up\n```";
+    const at = text.indexOf("docker");
+    expect(callsIn("README.md", text).map(({ span }) => [span.start, span.end])).toEqual([[at, at]]);
   });
 });
 

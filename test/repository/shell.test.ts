@@ -22,6 +22,8 @@ describe("a call of Docker", () => {
     ],
     ["DC --verbose -f a.yml logs -f web", "-f a.yml"],
     ["DC constructor -f a.yml", "in ."],
+    ["docker --context dry-run --config builder compose -f a.yml up", "-f a.yml"],
+    ["$DOCKERCOMPOSE -f a.yml up; $MY_COMPOSE -f b.yml up; $COMPOSE_DIR -f c.yml up", "-f a.yml"],
     ["docker stack deploy --resolve-image never -c a.yml --compose-file b.yml shop", "-f a.yml -f b.yml"],
     ["COMPOSE_FILE=b.yml docker stack up -c a.yml $NAME", "-f a.yml"],
     ["COMPOSE_ENV_FILES=dev.env docker run --rm $IMAGE", "in ."],
@@ -193,6 +195,14 @@ describe("each arm is a run of its own", () => {
     ["G=; F=a; if [[ -z $G ]]; then F=b; fi; DC -f $F.yml up", "-f b.yml"],
     ['F=a; if [ "$A" = "$B" ]; then F=b; fi; DC -f $F.yml up', ["-f a.yml", "-f b.yml"]],
     ["F=a; if [ -f b.yml ]; then F=b; fi; DC -f $F.yml up", "-f b.yml"],
+    ["F=a; if [ x = x -a $1 = b ]; then F=b; fi; DC -f $F.yml up", ["-f a.yml", "-f b.yml"]],
+    ["F=a; if [ -z x -o $1 ]; then F=b; fi; DC -f $F.yml up", ["-f a.yml", "-f b.yml"]],
+    ["F=a; if [[ x =~ x ]]; then F=b; fi; DC -f $F.yml up", ["-f a.yml", "-f b.yml"]],
+    ["F=a; if [ x '<=' x ]; then F=b; fi; DC -f $F.yml up", ["-f a.yml", "-f b.yml"]],
+    ["F=a; if [ b.yml -ef a.yml ]; then F=b; fi; DC -f $F.yml up", ["-f a.yml", "-f b.yml"]],
+    ["F=a; if [ ]; then F=b; fi; DC -f $F.yml up", ["-f a.yml", "-f b.yml"]],
+    ["F=a; G='x y'; if [ $G = 'x y' ]; then F=b; fi; DC -f $F.yml up", "-f b.yml"],
+    ["F=a; G=; if [ -z $G ]; then F=b; fi; DC -f $F.yml up", "-f b.yml"],
     ["F=a; if [ -d b.yml ]; then F=b; fi; DC -f $F.yml up", ["-f a.yml", "-f b.yml"]],
     ["F=a; if [ -e server.flag ]; then F=b; fi; DC -f $F.yml up", ["-f a.yml", "-f b.yml"]],
     ["F=a; if [ x = y ]; [ x = x ]; then F=b; fi; DC -f $F.yml up", ["-f a.yml", "-f b.yml"]],
@@ -257,6 +267,7 @@ describe("what is exported", () => {
     "set -a; . ./.env; DC up",
     "export $(grep -v '^#' vars.env | xargs); DC up",
     "export A=1; sudo -E DC up",
+    "export A=1; sudo -n -HnEkP DC up",
     "export A=1; sudo --preserve-env DC up",
     "export A=1; sudo --preserve-env=B,A DC up",
     "export A=1; sudo --preserve-env=$NAMES DC up",
@@ -276,6 +287,7 @@ describe("what is exported", () => {
     "export $(cat dev.env); A=1; DC up",
     'if [ -z "$A" ]; then echo; fi; DC up',
     "export A=1; sudo DC up",
+    "export A=1; sudo -n --x-E -E=1 DC up",
     "export A=1; sudo --preserve-env=AB,B DC up",
   ])("%s does not", (text) => expect(exportsA(text)).toBe(false));
 });
@@ -293,4 +305,11 @@ test.each([
 ])("%j writes .env: %s", (text, writes) => {
   const writer = projectsOf({ "setup.sh": `\n${text}` }).repository.scripts.writerOf("/project/.env");
   expect(writer && placeOf(writer)).toBe(writes ? "setup.sh:2" : undefined);
+});
+
+test("the line that has a shell read an env file is found, among scripts that read none", () => {
+  const files = withFiles({ "a.sh": "docker compose up", "b.sh": "ls\n. ./dev.env" });
+  const { scripts } = projectsOf(files).repository;
+  expect(placeOf(scripts.sourcerOf("/project/dev.env"))).toBe("b.sh:2");
+  expect(scripts.sourcerOf("/project/prod.env")).toBeUndefined();
 });

@@ -50,8 +50,13 @@ const OBSTACLES: readonly ((project: Project, scope: Scope) => string | undefine
   },
   (project, { name, envFiles }) => {
     const isGiven = envFiles.some((file) => spansIn(file, name).length > 0);
-    const declared = isGiven ? [] : declarationsFor(project).of(name);
-    const span = declared.find(({ kind }) => kind !== "script");
+    if (isGiven) return undefined;
+    const declarations = declarationsFor(project);
+    const span =
+      declarations.of(name).find(({ kind }) => kind !== "script") ??
+      declarations
+        .anywhere(name)
+        .find(({ kind, file }) => kind === "env-file" && !project.analysis.roles.has(file.path));
     return span && `it seems to come from ${project.analysis.workspace.showLine(span)}, in a way that is not known`;
   },
   (project, { name }) => {
