@@ -28,6 +28,7 @@ describe("make", () => {
       ["N = F\nF = a.yml\nup:\n\tDC -f $($(N)) up", "-f a.yml"],
       ["up:\n\t$(DOCKER_COMPOSE) -f a.yml up", "-f a.yml"],
       ["C := $(shell which docker-compose)\nup:\n\t$(C) -f a.yml up", "-f a.yml"],
+      ["F := $(foreach f,$(wildcard docker-compose*.yml),-f $f)\nup:\n\tDC $(F) up", "?"],
       ["C := $(shell cat docker-compose.yml)\nup:\n\t$(C) -f a.yml up", []],
       ["up:\n\tDC $(addprefix -f ,a.yml b.yml) -f $(strip  c.yml ) up", "-f a.yml -f b.yml -f c.yml"],
       ["up:\n\tcd sub; DC -f $(CURDIR)/a.yml -f $(PWD)/b.yml -f $(shell pwd)/c.yml up", "-f a.yml -f b.yml -f c.yml"],

@@ -210,6 +210,8 @@ describe("each arm is a run of its own", () => {
     ["if x; then cd sub; fi; DC up", ["in .", "in sub"]],
     ["if x; then P=a; else P=b; fi; DC --profile $P up", ["in . --profile b", "in . --profile a"]],
     ["if x; then D=docker-compose; else D='docker compose'; fi; $D -f a.yml up", "-f a.yml"],
+    ["if x; then F='-f docker-compose.yml'; else F='-f b.yml'; fi; DC $F up", ["-f b.yml", "-f docker-compose.yml"]],
+    ["if x; then D=podman-compose; else D=docker-compose; fi; $D -f a.yml up", "-f a.yml"],
     ["if x; then D=docker/a; else D=b; fi; $D -f a.yml up", []],
     ["if x; then exit; fi; DC up; exit; DC -f a.yml up", "in ."],
   ])("%s", (text, wanted) => expectFlags(text, wanted));

@@ -150,12 +150,12 @@ export class Scope {
       if (open === "") walk();
       else
         for (const [name, value] of this.aside(walk))
-          changed.set(name, (changed.get(name) ?? this.get(name) ?? "") + value);
+          changed.set(name, `${changed.get(name) ?? this.get(name) ?? ""} ${value}`);
       if (outcome === true) break;
     }
     for (const [name, values] of changed) {
       // A variable that may hold the program must still look like a call. A mark alone would be the input itself.
-      const program = /\b(?:docker|podman)\b(?![/.])/.test(values) ? "docker compose " : "";
+      const program = /\b(?:docker|podman)(?:-compose)?(?![\w/.-])/.test(values) ? "docker compose " : "";
       this.set(name, program + marksIn(open + values) + open.charAt(0));
     }
   }

@@ -176,7 +176,7 @@ class Makefile {
     if (call === "dir") return `${paths.dirname(first)}/`;
     if (call === "or") return [first, ...rest].find((part) => part && !part.includes(UNKNOWN)) ?? UNKNOWN;
     if (call === "shell" && expanded === "pwd") return directory;
-    if (call !== "call") return /docker[ -]compose(?![.\w-])/.test(argument) ? "docker compose" : UNKNOWN;
+    if (call !== "call") return /docker[ -]compose(?![^\s"');&|>])/.test(argument) ? "docker compose" : UNKNOWN;
     const body = this.scope.get(first) ?? UNKNOWN;
     const withArguments = body.replace(/\$[({]?(\d)[)}]?/g, (_, at) => rest[at - 1]?.replaceAll("$", "$$$$") ?? "");
     return this.expand(withArguments, depth);
