@@ -19,7 +19,8 @@ const LIKELY_READ = /\.(?:ya?ml|sh|mk|env)$|(?:^|[\\/])(?:\.env|makefile|readme\
 
 /** The commit where `to` left `from`. Undefined where there is nothing before it. */
 function mergeBase(git: Git, from: string, to: string): string | undefined {
-  const [start, end] = [git.commit(from), git.commit(to)];
+  const start = git.commit(from);
+  const end = from === to ? start : git.commit(to);
   if (NO_COMMIT.test(from) || (from === "HEAD" && !start)) return undefined;
   const base = start && end && (start === end ? start : git.text("merge-base", start, end));
   if (base) return base;

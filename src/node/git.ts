@@ -64,7 +64,8 @@ export class Git {
 
   /** The contents of many files at once, by their ids. Those that the clone lacks are left out. */
   blobs(ids: readonly string[]): Map<string, Buffer> {
-    const output = ids.length > 0 ? this.bytes(["cat-file", "--batch"], undefined, `${ids.join("\n")}\n`) : undefined;
+    const output =
+      ids.length > 0 ? this.bytes(["cat-file", "--batch", "--buffer"], undefined, `${ids.join("\n")}\n`) : undefined;
     const blobs = new Map<string, Buffer>();
     for (let at = 0; output && at < output.length; ) {
       const start = output.indexOf("\n", at) + 1;

@@ -37,15 +37,17 @@ const filesOf = (places: readonly Span[]): Set<string> => new Set(places.map(({ 
 /** The command of a script that exported the name, and still starts the run without it. An export may have moved, though. */
 function exportLost(name: string, earlier: Project, project: Project): Span | undefined {
   const [before, now] = [declarationsFor(earlier), declarationsFor(project)];
-  const declaredBefore = filesOf(before.anywhere(name));
-  if (now.of(name).some(({ file, kind }) => kind === "script" && !declaredBefore.has(file.path))) return undefined;
   const scripts = (test: boolean): Set<string> =>
     filesOf(now.ownCommands.flatMap(({ span, exports, deploys }) => (deploys && exports(name) === test ? span : [])));
   const [giving, lacking] = [scripts(true), scripts(false)];
-  return before.ownCommands.find(
+  const command = before.ownCommands.find(
     ({ span: { file }, exports }) =>
       exports(name) && !isReadme(file.path) && lacking.has(file.path) && !giving.has(file.path),
-  )?.span;
+  );
+  if (!command) return undefined;
+  const declaredBefore = filesOf(before.anywhere(name));
+  const hasMoved = now.of(name).some(({ file, kind }) => kind === "script" && !declaredBefore.has(file.path));
+  return hasMoved ? undefined : command.span;
 }
 
 /** What a run has lost of a variable that it lacks now. */
