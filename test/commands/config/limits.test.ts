@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { formatLimit, LIMITS } from "../../../src/source/diagnostics/limits";
+import { shell } from "../../built";
 import { composenv, onDisk, resolve } from "../../harness";
 import { app, at } from "../../model/places";
 
@@ -101,9 +102,10 @@ describe("below the limits", () => {
     expect(starts.join(" ")).toBe(times(50_000, (index) => index * 3, " "));
   });
 
-  test.each(['"', ""])("a password inside a value of nearly the greatest length is masked: %s", async (quote) => {
+  // In a process of its own: V8 stops optimizing patterns once it has compiled many, as it has for the other tests.
+  test.each(['"', ""])("a password inside a value of nearly the greatest length is masked: %s", (quote) => {
     const files = { ".env": `A='password=${quote}${"s3cret".repeat(2_500_000)}${quote}'`, ...compose(app("user: $A")) };
-    const { status, stdout } = await composenv("config --mask", { files });
+    const { status, stdout } = shell("composenv config --mask", files);
     expect([status, stdout.includes("password="), stdout.includes("s3cret")]).toEqual([0, true, false]);
   });
 
