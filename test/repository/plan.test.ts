@@ -390,6 +390,11 @@ describe("an env file is guessed to be", () => {
       ["default in .", "guess in . -E a.env"],
     ],
     ["the app's own if it sets nothing that is used", { ...main, "app.env": "X=1" }, ["default in ."]],
+    [
+      "or it is the example of a service's file",
+      { "compose.yaml": whole("user: $A, env_file: prod.env"), "prod.env.example": "A=1", "compose.prod.yaml": part() },
+      ["default in .", prod],
+    ],
     ["or a service reads it", { "compose.yaml": whole("user: $A, env_file: a.env"), "a.env": "A=1" }, ["default in ."]],
     [
       "no run if it is an example, or ignored",

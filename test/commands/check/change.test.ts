@@ -92,9 +92,36 @@ describe("a newly used variable", () => {
       [],
     ],
     [
+      "or where another project has a default for it",
+      { "b/compose.yaml": uses("${A:-1}") },
+      { "a/compose.yaml": uses("$A") },
+      FAILS,
+    ],
+    [
+      "or in a new env file's run, though another env file lacks it too",
+      { ...held, ...main("$A$B"), ".env.dev": "A=1\nB=1" },
+      { ".env.live": "B=1", "live.sh": "docker compose --env-file .env.live up" },
+      FAILS,
+    ],
+    [
+      "or where it only now reaches a run whose env file lacks it",
+      { ...held, "compose.yaml": `x-a: $A\n${uses("$B")}`, ".env.dev": "A=1\nB=1" },
+      main("$A$B"),
+      FAILS,
+    ],
+    [
       "is no fault if another project takes it from outside",
       { "b/compose.yaml": uses("$A") },
       { "a/compose.yaml": uses("$A") },
+      [],
+    ],
+    [
+      "or if the same env file lacked it for another run",
+      { ...held, ...main("$A$B"), ".env.dev": "A=1\nB=1" },
+      {
+        "gpu.yml": part("hostname: $A"),
+        "gpu.sh": "docker compose -f compose.yaml -f gpu.yml --env-file .env.prod up",
+      },
       [],
     ],
     [
@@ -572,6 +599,12 @@ describe("the help", () => {
     ],
     [main("${A:-1}"), main("$A"), `Before this change, it had a default. ${add("A", ".env.example")}`],
     [{ "a/.env": "REGION=1" }, region, `Did you mean REGION (a/.env:1)? ${add("REGOIN", "a/.env")}`],
+    [
+      { "a/.env": "#REGOIN=1", "a/prod.env": "", "up.sh": "cd a; docker compose --env-file prod.env up" },
+      region,
+      add("REGOIN", "a/prod.env"),
+    ],
+    [{ "a/.env": "regoin=1" }, region, expect.stringMatching(/^Did you mean regoin /)],
     [{ README: "REGION=1" }, region, `Did you mean REGION (README:1)? ${add("REGOIN", "a/.env.example")}`],
     [
       { "b/compose.yaml": uses("$REGION") },
