@@ -524,6 +524,12 @@ describe("the runs that read a file", () => {
     ["other/part/compose.yaml", [inner], [inner, "default in other/part"]],
   ])("%s", (path, chosen, all) => expect(readers(path)).toEqual([chosen, all]));
 
+  test("a distant script is read if it names the folder of any one of the files", () => {
+    const paths = ["near/a.yml", "far/a.yml"].map((path) => `${PROJECT}/${path}`);
+    const found = readersOf(paths, projectsOf(files));
+    expect(found.chosen(paths[0]).map(describeRun)).toEqual(["script -f near/a.yml --profile x"]);
+  });
+
   test("env sets take the place of the default run only for the files that they read", () => {
     const more = sets("{x: {env_files: [.env.test]}}");
     expect([readers("compose.yaml", more)[0], readers(".env.example", more)[0]]).toEqual([

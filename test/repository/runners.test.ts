@@ -283,6 +283,7 @@ describe("what was not followed is said", () => {
       ["Taskfile.yml", "tasks:\n\tup: DC --file a.yml up"],
     ].map(([name, text]) => [{ [name]: text }, `${name} names files to Compose in a form that is not read`]),
     [{ "up.sh": "# DC -f a.yml up\necho DC up" }, []],
+    [{ "up.sh": "echo Now run DC -f a.yml up\n  printf 'DC -f b.yml up' > next.txt" }, []],
     [{ "up.sh": "#".repeat(256 * 1024) }, []],
   ])("%#", (files, wanted) => {
     const texts = Object.fromEntries(Object.entries(files).map(([name, text]) => [name, script(text)]));

@@ -30,7 +30,8 @@ const SPARE_STEPS = 100_000;
 /** A script that names Docker, takes in one that may, or seems to write an env file. */
 const MAY_MATTER = /docker|compose|podman|^[-s]?include |(?:>|\b(?:cp|mv|ln|tee|touch) ).{0,200}env|=.{0,200}\.env\b/im;
 
-const NAMES_FILES = /^[^#\n]{0,500}\bdocker[ -]compose\s+(?:-f|--file|--env-file)\b/m;
+/** What a script only prints, such as its usage, is no call. */
+const NAMES_FILES = /^(?![ \t@]*(?:echo|printf)\b)[^#\n]{0,500}\bdocker[ -]compose\s+(?:-f|--file|--env-file)\b/m;
 
 const SOURCES_ENV_FILE = /(?:^|[\s;&(@"])(?:source|\.) +.{0,200}env/i;
 
