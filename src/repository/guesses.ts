@@ -1,6 +1,7 @@
 // How a file is probably run, where nothing says so. A guess goes by which files fit together, never by which variables
 // are missing: else a fault would choose the run that hides it.
 
+import type { Analysis } from "../analysis/analysis";
 import { needOf } from "../analysis/inputs";
 import { COMPOSE_FILE_NAMES } from "../loader/compose-files";
 import { envFileFor, envFilesIn, exampleBeside, isEnvFileName, isExampleName, variantOf } from "../loader/examples";
@@ -114,6 +115,9 @@ function mayBeFragment({ path, folder, isMain, projects: { repository } }: Unrea
   );
 }
 
+const neededBy = ({ references }: Analysis): string[] =>
+  references.flatMap((use) => (needOf(use) === "optional" ? [] : use.name));
+
 const hasHalfOf = (names: readonly string[], keys: ReadonlySet<string>): boolean =>
   new Set(names.filter((name) => keys.has(name))).size * 2 >= new Set(names).size;
 
@@ -146,8 +150,7 @@ export function envFilesWith(path: string, project: Project): string[] | undefin
   const read = analysis.resolution.files.flatMap(({ role, source }) => (role === "env" && source ? source.path : []));
   const present = read.length > 0 ? read : [exampleBeside(dotEnv, workspace) ?? []].flat();
   const given = present.flatMap((one) => [...folders.keysOf(one)]).filter((key) => analysis.usesOf(key).length > 0);
-  const needed = analysis.references.flatMap((use) => (needOf(use) === "optional" ? [] : use.name));
-  if (hasHalfOf(present.length > 0 ? given : needed, keys)) return [own];
+  if (hasHalfOf(present.length > 0 ? given : neededBy(analysis), keys)) return [own];
   return present.length > 0 ? [...(read.length > 0 ? envFilesOf(project) : [dotEnv]), own] : undefined;
 }
 
@@ -176,9 +179,8 @@ export function alternativesTo(command: DockerCommand, projects: Projects): Run[
   const keysOf = (all: readonly string[]): string[] => all.flatMap((path) => [...folders.keysOf(path)]);
   const { analysis } = projects.open(base);
   const given = new Set(keysOf(rest));
-  const needed = analysis.references.flatMap((use) => (needOf(use) === "optional" ? [] : use.name));
   const taken = (
-    workspace.kind(lastEnvFile) === "file" ? keysOf([lastEnvFile]) : needed.filter((key) => !given.has(key))
+    workspace.kind(lastEnvFile) === "file" ? keysOf([lastEnvFile]) : neededBy(analysis).filter((key) => !given.has(key))
   ).filter((key) => analysis.usesOf(key).length > 0);
   return candidates.flatMap((path) =>
     taken.length > 0 && hasHalfOf(taken, folders.keysOf(path))
